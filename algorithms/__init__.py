@@ -1,0 +1,7 @@
+"""Algorithms, and the door through which every one of them, built in or not, meets the suite."""
+
+from algorithms.outcome import Unsupported
+from algorithms.registry import register
+from algorithms.run import Run
+
+__all__ = ["Run", "Unsupported", "register"]

@@ -1,0 +1,169 @@
+"""numba, set up so that shared loops can be compiled for each model and cached safely.
+
+numba's own cache misses an edit to a callee in another file, and needs a writable folder beside
+the source. Here each function is cached in a folder named after a digest of its module and of
+all that the module imports from this package.
+"""
+
+import ctypes
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache, wraps
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import binding
+from numba.extending import overload, register_jitable
+from numpy.typing import NDArray
+from platformdirs import user_cache_path
+
+from algorithms import clock
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_IMPORT = re.compile(r"^from (algorithms[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+clock.exclude_compilation()
+
+# A named symbol, unlike an address, is the same in the next process, so its callers can be cached.
+_clock = ctypes.CFUNCTYPE(ctypes.c_double)(clock.now)
+binding.add_symbol("depotbench_now", ctypes.cast(_clock, ctypes.c_void_p).value)
+_compiled_now = numba.types.ExternalFunction("depotbench_now", numba.float64())
+
+
+def now() -> float:
+    """`clock.now`, for compiled code too. A call costs about half a microsecond."""
+    return clock.now()
+
+
+@overload(now)
+def _now() -> Callable[[], float]:
+    return lambda: _compiled_now()
+
+
+def compiled(function: Function) -> Function:
+    """Compile `function` on its first call, and cache it."""
+    return cast(Function, _dispatcher(function, function.__module__))
+
+
+def vectorised(function: Function) -> Function:
+    """As `compiled`, and sums may be reordered so that they vectorise."""
+    return cast(Function, _dispatcher(function, function.__module__, fastmath={"reassoc", "nsz"}))
+
+
+def inner(function: Function) -> Function:
+    """Compile `function` into its compiled callers. Called from Python, it stays Python."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def leaf(function: Function) -> Function:
+    """As `inner`, for a hot function that allocates no array and returns none.
+
+    It is spared numba's reference counting, which costs more than a small function's own work
+    when the arguments are tuples of arrays.
+    """
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+def specialised(function: Function) -> Function:
+    """Compile `function` once for each type of its first argument, whose hooks it may call.
+
+    A first argument that is no NamedTuple has hooks in plain Python, so it runs as Python.
+    """
+
+    @cache
+    def version(kind: type) -> Callable[..., Any]:
+        if not issubclass(kind, tuple):
+            return function
+        return _dispatcher(function, function.__module__, kind.__module__, tag=kind.__name__)
+
+    @wraps(function)
+    def call(model: Any, *arguments: Any) -> Any:
+        kind: type = type(model)
+        return version(kind)(model, *arguments)
+
+    return cast(Function, call)
+
+
+class Hook(Generic[Arguments, Result]):
+    """A step of a shared loop that each model supplies, chosen by the first argument's type.
+
+    The choice is made at compile time. Passing the step as an argument would defeat the cache.
+    """
+
+    def __init__(self, declaration: Callable[Arguments, Result]) -> None:
+        self._versions: dict[type, Callable[..., Result]] = {}
+
+        @wraps(declaration)
+        def call(*arguments: Any) -> Result:
+            return self._versions[type(arguments[0])](*arguments)
+
+        @wraps(declaration)
+        def choose(*types: Any) -> Callable[..., Result] | None:
+            return self._versions.get(types[0].instance_class)
+
+        overload(call, jit_options=_OPTIONS, strict=False)(choose)
+        self.call = cast(Callable[Arguments, Result], call)
+
+    def of(self, kind: type) -> Callable[[Function], Function]:
+        """Supply the step for models of type `kind`, in the module that defines `kind`."""
+
+        def supply(function: Function) -> Function:
+            self._versions[kind] = function
+            return function
+
+        return supply
+
+
+def _dispatcher(function: Any, *modules: str, tag: str = "", **options: Any) -> Any:
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_root() / (tag + _digest(modules)))
+    try:
+        return numba.njit(cache=True, **_OPTIONS, **options)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@cache
+def _cache_root() -> Path:
+    chosen = os.environ.get("DEPOTBENCH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen) if chosen else user_cache_path("depotbench")
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        # A new private folder: cached code is run, so others must not be able to plant it.
+        root = Path(tempfile.mkdtemp(prefix="depotbench-"))
+        os.environ["DEPOTBENCH_CACHE"] = str(root)
+    return root
+
+
+@cache
+def _digest(modules: tuple[str, ...]) -> str:
+    sources: dict[str, str] = {}
+    waiting = list(modules)
+    while waiting:
+        module = waiting.pop()
+        if module not in sources:
+            sources[module] = _source(module)
+            for package, names in _IMPORT.findall(sources[module]):
+                waiting += [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
+    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
+
+
+@cache
+def _source(module: str) -> str:
+    path = Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text(encoding="utf-8") if path.is_file() else ""

@@ -1,0 +1,98 @@
+"""Runs one algorithm on one instance, in this process."""
+
+import random
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from algorithms import clock
+from algorithms.outcome import Event, Limits, Outcome, Status, Unsupported, solved_status
+from algorithms.registry import Algorithm
+from algorithms.run import Refused, Run
+from problems import InputError, Instance, Problem, problem_of
+
+_warm: set[tuple[str, str]] = set()
+
+
+def warm_up(algorithm: Algorithm, problem: Problem) -> None:
+    """Import and compile what a built-in `algorithm` needs for `problem`, once a process.
+
+    It solves a tiny instance, so a plug-in, which may have side effects, is left alone. The
+    clock stops for a plug-in's compilation all the same.
+    """
+    key = (algorithm.name, problem.name)
+    if key in _warm or not algorithm.built_in or not algorithm.supports(problem):
+        return
+    _warm.add(key)
+    with clock.paused(), suppress(InputError, Unsupported):
+        tiny = problem.generate(customers=8, sites=6, seed=1)
+        algorithm.function(Run(tiny, limits=Limits(evaluations=20, gap=0.0)))
+
+
+def execute(
+    algorithm: Algorithm,
+    instance: Instance,
+    *,
+    params: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    limits: Limits | None = None,
+    listener: Callable[[Event], None] | None = None,
+) -> Outcome:
+    """Run `algorithm`. Its exceptions become statuses; only bad `params` raise."""
+    problem = problem_of(instance)
+    arguments = algorithm.check_params(params or {})
+    if not algorithm.supports(problem):
+        reason = f"{algorithm.name} does not solve {problem.name}."
+        return Outcome(status="unsupported", message=reason)
+    if obstacle := problem.obstacle(instance):
+        return Outcome(status="infeasible", message=obstacle)
+    clock.exclude_compilation()
+    # A failure here comes again in the run itself, where it gets its status.
+    with suppress(Exception, Refused):
+        warm_up(algorithm, problem)
+
+    # DEAP, and many a plug-in, draws on the global generators.
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    cpu_started = clock.cpu()
+    run = Run(instance, seed=seed, limits=limits, listener=listener)
+    status, message = _call(algorithm, run, arguments)
+    return Outcome(
+        status=status,
+        message=message,
+        solution=run.solution,
+        objective=run.objective,
+        bound=run.bound,
+        claimed_bound=run._best.get("claim"),
+        gap=run.gap,
+        seconds=run.seconds,
+        cpu_seconds=clock.cpu() - cpu_started,
+        evaluations=run.evaluations,
+        trace=tuple(run._trace),
+    )
+
+
+def _call(algorithm: Algorithm, run: Run, arguments: dict[str, Any]) -> tuple[Status, str]:
+    failure: tuple[Status, str] | None = None
+    try:
+        algorithm.function(run, **arguments)
+    except Refused:
+        pass
+    except Unsupported as reason:
+        failure = "unsupported", str(reason)
+    except MemoryError:
+        failure = "out-of-memory", traceback.format_exc()
+    except (Exception, SystemExit):
+        failure = "crashed", traceback.format_exc()
+    if run._refusal:
+        return "invalid", run._refusal
+    if failure:
+        return failure
+    if run.solution is None:
+        return ("infeasible", run._infeasible) if run._infeasible else ("no-solution", "")
+    if run._infeasible:
+        return "invalid", "The algorithm called the instance infeasible, yet it has a solution."
+    return solved_status(run.gap), ""

@@ -1,0 +1,104 @@
+"""The algorithms by name."""
+
+import inspect
+import pkgutil
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeVar
+
+from problems import InputError, Problem
+from problems.errors import unknown
+from problems.parameters import check_arguments, parameters_of
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Support = Collection[str] | Callable[[Problem], bool] | None
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A registered function, with what `register` was told about it."""
+
+    name: str
+    function: Callable[..., Any]
+    problems: Support
+    deterministic: bool
+
+    @property
+    def built_in(self) -> bool:
+        return (self.function.__module__ or "").startswith(f"{__package__}.")
+
+    @property
+    def summary(self) -> str:
+        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """Its parameters that have defaults."""
+        parameters = parameters_of(self.function).items()
+        return {name: p.default for name, p in parameters if p.default is not p.empty}
+
+    def supports(self, problem: Problem) -> bool:
+        if callable(self.problems):
+            return self.problems(problem)
+        return self.problems is None or problem.name in self.problems
+
+    def check_params(self, params: Mapping[str, Any]) -> dict[str, Any]:
+        """`params`, checked against the function's keyword-only arguments."""
+        return check_arguments(self.function, params)
+
+
+_registered: dict[str, Algorithm] = {}
+
+
+def register(
+    name: str, *, problems: Support = None, deterministic: bool = False
+) -> Callable[[Function], Function]:
+    """Add `function(run, *, parameters...)` as the algorithm `name`.
+
+    `problems` lists the models it solves, or is a test of a Problem; without it, it takes every
+    model. A study runs a deterministic algorithm once, not once a seed. Registering a name again
+    replaces it, as rerunning a notebook cell does.
+    """
+    if not isinstance(name, str) or not name.strip():
+        raise InputError('register needs a name first, as in @register("my-method")')
+    if isinstance(problems, str):
+        problems = [problems]
+
+    def add(function: Function) -> Function:
+        algorithm = Algorithm(name, function, problems, deterministic)
+        if not algorithm.built_in and name in all_algorithms() and _registered[name].built_in:
+            raise InputError(f"algorithm {name!r} is built in; choose another name")
+        try:
+            inspect.signature(function).bind(None, **dict.fromkeys(parameters_of(function)))
+        except TypeError:
+            form = "take the run first, and parameters after a `*`"
+            raise InputError(f"algorithm {name!r}: the function must {form}") from None
+        _registered[name] = algorithm
+        return function
+
+    return add
+
+
+@cache
+def _load_built_in() -> None:
+    # A method's __init__ registers it and imports nothing heavy, so listing stays quick.
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if module.ispkg:
+            import_module(f"{__package__}.{module.name}")
+
+
+def all_algorithms() -> dict[str, Algorithm]:
+    """Every algorithm, by name."""
+    _load_built_in()
+    return dict(sorted(_registered.items()))
+
+
+def get_algorithm(name: str) -> Algorithm:
+    """The algorithm called `name`."""
+    known = all_algorithms()
+    if not isinstance(name, str) or name not in known:
+        raise unknown("algorithm", name, known)
+    return known[name]

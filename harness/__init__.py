@@ -1,0 +1,1 @@
+"""Studies, the runner, the store, reports and the command line."""

@@ -1,0 +1,24 @@
+"""Models, their instances and solutions, and the referee that checks one against the other."""
+
+from problems.errors import InputError
+from problems.fields import Array, array, flag, number
+from problems.instance import Instance
+from problems.problem import Problem, Verdict
+from problems.registry import all_problems, get_problem, problem_of, register
+from problems.solution import Solution
+
+__all__ = [
+    "Array",
+    "InputError",
+    "Instance",
+    "Problem",
+    "Solution",
+    "Verdict",
+    "all_problems",
+    "array",
+    "flag",
+    "get_problem",
+    "number",
+    "problem_of",
+    "register",
+]

@@ -1,0 +1,120 @@
+"""The base of every model's instance."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, dataclass_transform
+
+import numpy as np
+
+from problems.errors import InputError, brief
+from problems.fields import LARGEST, Array, Spec
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True, eq_default=False)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Instance:
+    """A model's data, checked once on creation and read-only after.
+
+    A subclass declares its fields with `array`, `number` and `flag`, and becomes a frozen
+    dataclass. `note` is a caveat that reports show beside the instance's results. Coordinates
+    are (x, y), or (longitude, latitude) when `geographic` is true; only maps use them.
+    """
+
+    name: str = "unnamed"
+    note: str = ""
+    customer_names: Sequence[str] | None = None
+    site_names: Sequence[str] | None = None
+    customer_coordinates: Array | None = None
+    site_coordinates: Array | None = None
+    geographic: bool = False
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, eq=False, kw_only=True, repr=False)(cls)
+
+    def __post_init__(self) -> None:
+        sizes: dict[str, tuple[int, str]] = {}
+        specs = self.specs() | {"geographic": Spec(kind=bool)}
+        for kind in ("customer", "site"):
+            if getattr(self, f"{kind}_coordinates") is not None:
+                specs[f"{kind}_coordinates"] = Spec((f"{kind}s", 2), least=-LARGEST)
+        for name, spec in specs.items():
+            object.__setattr__(self, name, spec.convert(name, getattr(self, name), sizes))
+        if not {"customers", "sites"} <= sizes.keys():
+            raise InputError("a model needs a field along 'customers' and one along 'sites'")
+        object.__setattr__(self, "_sizes", {axis: size for axis, (size, _) in sizes.items()})
+        for name in ("name", "note"):
+            _check_text(f"field {name!r}", getattr(self, name))
+        self._keep_names("customer_names", "customers")
+        self._keep_names("site_names", "sites")
+        self.validate()
+
+    def _keep_names(self, field: str, axis: str) -> None:
+        names = getattr(self, field)
+        if names is None:
+            return
+        if isinstance(names, str | dict) or not hasattr(names, "__len__"):
+            raise InputError(f"field {field!r}: expected a list of names, not {brief(names)}")
+        if len(names) != self.sizes[axis]:
+            expected = f"there are {self.sizes[axis]} {axis}"
+            raise InputError(f"field {field!r}: has {len(names)} entries, but {expected}")
+        for position, name in enumerate(names):
+            _check_text(f"field {field!r}[{position}]", name)
+        object.__setattr__(self, field, tuple(map(str, names)))
+
+    def validate(self) -> None:
+        """Raise InputError where fields contradict each other. A model may override it."""
+
+    @classmethod
+    def specs(cls) -> dict[str, Spec]:
+        """The model's own fields."""
+        return {f.name: f.metadata["spec"] for f in fields(cls) if "spec" in f.metadata}
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The length of each named axis."""
+        return dict(self.__dict__["_sizes"])
+
+    @property
+    def customers(self) -> int:
+        """How many customers there are."""
+        return self.__dict__["_sizes"]["customers"]
+
+    @property
+    def sites(self) -> int:
+        """How many candidate sites there are."""
+        return self.__dict__["_sizes"]["sites"]
+
+    def customer(self, index: int) -> str:
+        """A customer as a sentence names it."""
+        return _label("customer", index, self.customer_names)
+
+    def site(self, index: int) -> str:
+        """A site as a sentence names it."""
+        return _label("site", index, self.site_names)
+
+    def digest(self) -> str:
+        """A digest of the model's fields. Names, notes and coordinates do not count."""
+        digest = hashlib.sha256()
+        for name in sorted(self.specs()):
+            values = np.asarray(getattr(self, name), dtype="<f8")
+            digest.update(f"{name}{values.shape}".encode())
+            digest.update(values.tobytes())
+        return digest.hexdigest()
+
+    def __repr__(self) -> str:
+        size = f"{self.customers} customers, {self.sites} sites"
+        return f"<{type(self).__name__} {self.name!r}: {size}>"
+
+
+def _check_text(place: str, value: Any) -> None:
+    if not isinstance(value, str):
+        raise InputError(f"{place}: expected text, not {brief(value)}")
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{place}: {brief(value)} is not valid Unicode") from None
+
+
+def _label(kind: str, index: int, names: Sequence[str] | None) -> str:
+    return f"{kind} {index} ({names[index]})" if names else f"{kind} {index}"

@@ -1,0 +1,105 @@
+"""A model: its instance type, generator and referee."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from problems.errors import InputError
+from problems.instance import Instance
+from problems.limits import check_cells
+from problems.parameters import check_arguments, parameters_of
+from problems.referee import form_violations
+from problems.solution import Solution
+
+Sense = Literal["min", "max"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The referee's word on a solution. An infeasible one has no objective."""
+
+    objective: float | None
+    violations: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def _nothing(*_: Any) -> Any:
+    return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A model. Everything after `violations` is optional.
+
+    name:       as files and the command line spell it.
+    instance:   its subclass of Instance.
+    generator:  makes an instance from keyword-only `customers`, `sites`, `seed` and its own.
+    objective:  (instance, solution) -> the value of a feasible solution.
+    violations: (instance, solution) -> a sentence for each broken constraint. It sees only
+                solutions of the right form: indexes in range, and links to open sites.
+    parts:      the parts of Solution that it uses. With "primary" it is an assignment model.
+    may_skip:   instance -> whether a customer may go unserved.
+    obstacle:   instance -> why it plainly has no solution, or None.
+    details:    (instance, solution) -> tables that follow from a feasible solution, such as an
+                inventory policy, as {title: [row, ...]} with each row a dict of plain values.
+    revenue:    instance -> the revenue of all demand. Reports then also give gaps on cost.
+    """
+
+    name: str
+    instance: type[Instance]
+    generator: Callable[..., Instance]
+    objective: Callable[[Any, Solution], float]
+    violations: Callable[[Any, Solution], Iterable[str]]
+    summary: str = ""
+    sense: Sense = "min"
+    parts: tuple[str, ...] = ("open", "primary")
+    may_skip: Callable[[Any], bool] = _nothing
+    obstacle: Callable[[Any], str | None] = _nothing
+    details: Callable[[Any, Solution], dict[str, list[dict[str, Any]]] | None] = _nothing
+    revenue: Callable[[Any], float | None] = _nothing
+
+    def __post_init__(self) -> None:
+        if self.sense not in ("min", "max"):
+            raise InputError(f"problem {self.name!r}: sense is 'min' or 'max', not {self.sense!r}")
+        if not {"customers", "sites", "seed"} <= parameters_of(self.generator).keys():
+            needs = "keyword-only arguments customers, sites and seed"
+            raise InputError(f"problem {self.name!r}: the generator needs {needs}")
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns an objective into something to minimise."""
+        return 1 if self.sense == "min" else -1
+
+    def check(self, instance: Instance, solution: Solution) -> Verdict:
+        """Referee `solution`: its form, then the model's constraints, then its value."""
+        may_skip = bool(self.may_skip(instance))
+        if faults := tuple(form_violations(instance, solution, self.parts, may_skip=may_skip)):
+            return Verdict(None, faults)
+        if "backup" in self.parts and not solution.backup:
+            solution = replace(solution, backup=(None,) * instance.customers)
+        if faults := tuple(self.violations(instance, solution)):
+            return Verdict(None, faults)
+        objective = float(self.objective(instance, solution)) + 0.0
+        if not math.isfinite(objective):
+            return Verdict(None, (f"The objective is {objective}, not a finite number.",))
+        return Verdict(objective, ())
+
+    def check_settings(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """The generator's arguments, checked without generating anything."""
+        checked = check_arguments(self.generator, settings)
+        parameters = parameters_of(self.generator)
+        customers, sites = (checked.get(k, parameters[k].default) for k in ("customers", "sites"))
+        check_cells((customers or 1) * (sites or 1), "the instance")
+        return checked
+
+    def generate(self, **settings: Any) -> Instance:
+        """A generated instance. Unless the generator names it, its settings do."""
+        instance = self.generator(**self.check_settings(settings))
+        if instance.name != Instance.name:
+            return instance
+        words = " ".join(f"{key}={value}" for key, value in settings.items())
+        return replace(instance, name=f"{self.name} {words}".strip())

@@ -1,0 +1,53 @@
+"""The models by name. Each module of `problems.models` that defines PROBLEM is built in."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+from problems import models
+from problems.errors import InputError, unknown
+from problems.instance import Instance
+from problems.problem import Problem
+
+_added: dict[str, Problem] = {}
+
+
+@cache
+def built_in() -> dict[str, Problem]:
+    """The models that ship with the suite."""
+    names = [module.name for module in pkgutil.iter_modules(models.__path__)]
+    modules = [import_module(f"{models.__name__}.{name}") for name in names]
+    return {m.PROBLEM.name: m.PROBLEM for m in modules if hasattr(m, "PROBLEM")}
+
+
+def register(problem: Problem) -> Problem:
+    """Add a model. Registering its name again replaces it, as rerunning a notebook cell does."""
+    if problem.name in built_in():
+        raise InputError(f"problem {problem.name!r} is built in; choose another name")
+    for other in all_problems().values():
+        if other.instance is problem.instance and other.name != problem.name:
+            taken = f"{problem.instance.__name__} is the instance class of {other.name!r}"
+            raise InputError(f"problem {problem.name!r}: {taken}; subclass it")
+    _added[problem.name] = problem
+    return problem
+
+
+def all_problems() -> dict[str, Problem]:
+    """Every model, by name."""
+    return built_in() | _added
+
+
+def get_problem(name: str) -> Problem:
+    """The model called `name`."""
+    known = all_problems()
+    if not isinstance(name, str) or name not in known:
+        raise unknown("problem", name, known)
+    return known[name]
+
+
+def problem_of(instance: Instance) -> Problem:
+    """The model that `instance` belongs to."""
+    for problem in all_problems().values():
+        if type(instance) is problem.instance:
+            return problem
+    raise InputError(f"{type(instance).__name__} is the instance class of no registered problem")

@@ -1,0 +1,97 @@
+"""A solution of any model."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from problems.errors import InputError, brief
+
+Flow = tuple[int, int, int, float]
+
+
+@dataclass(frozen=True, init=False)
+class Solution:
+    """Sites and assignments, by index from 0. A model uses the parts that it needs.
+
+    `primary` and `backup` hold a site or None for each customer. `delivery` has rows of
+    (customer, site, level, quantity), and `supply` rows of (site, plant, level, quantity).
+    Any iterable will do; it is copied to a tuple.
+    """
+
+    open: tuple[int, ...]
+    primary: tuple[int | None, ...]
+    backup: tuple[int | None, ...]
+    protected: tuple[int, ...]
+    open_plants: tuple[int, ...]
+    delivery: tuple[Flow, ...]
+    supply: tuple[Flow, ...]
+
+    def __init__(
+        self,
+        open: Iterable[Any] = (),
+        primary: Iterable[Any] = (),
+        backup: Iterable[Any] | None = None,
+        protected: Iterable[Any] | None = None,
+        *,
+        open_plants: Iterable[Any] | None = None,
+        delivery: Iterable[Any] | None = None,
+        supply: Iterable[Any] | None = None,
+    ) -> None:
+        parts: dict[str, tuple[Any, Callable[[Any], Any]]] = {
+            "open": (open, _index),
+            "primary": (primary, _index_or_none),
+            "backup": (backup, _index_or_none),
+            "protected": (protected, _index),
+            "open_plants": (open_plants, _index),
+            "delivery": (delivery, _flow),
+            "supply": (supply, _flow),
+        }
+        for name, (values, convert) in parts.items():
+            object.__setattr__(self, name, _converted(name, values, convert))
+
+
+def _converted(name: str, values: Any, convert: Callable[[Any], Any]) -> tuple[Any, ...]:
+    if isinstance(values, np.ndarray):
+        values = values.tolist()
+    if values is None:
+        return ()
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"field {name!r}: expected a list, not {brief(values)}")
+    entries: list[Any] = []
+    try:
+        entries.extend(map(convert, values))
+    except InputError as error:
+        raise InputError(f"field {name!r}[{len(entries)}]: {error}") from None
+    return tuple(entries)
+
+
+def _index(value: Any) -> int:
+    if type(value) is int:
+        return value
+    if isinstance(value, np.integer) or (_is_finite(value) and value == int(value)):
+        return int(value)
+    raise InputError(f"expected an index (a whole number), not {brief(value)}")
+
+
+def _index_or_none(value: Any) -> int | None:
+    return value if value is None or type(value) is int else _index(value)
+
+
+def _flow(row: Any) -> Flow:
+    if not isinstance(row, list | tuple | np.ndarray) or len(row) != 4:
+        raise InputError(f"expected three indexes and a quantity, not {brief(row)}")
+    if not _is_finite(row[3]):
+        raise InputError(f"the quantity must be a finite number, not {brief(row[3])}")
+    return _index(row[0]), _index(row[1]), _index(row[2]), float(row[3])
+
+
+def _is_finite(value: Any) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
+        return False
+    try:
+        return math.isfinite(value)
+    except OverflowError:
+        return False
