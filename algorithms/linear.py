@@ -44,6 +44,8 @@ class LinearModel:
 
     def __init__(self) -> None:
         self.offset = 0.0
+        # The objective's rough size, once a solution has shown it.
+        self.magnitude = 0.0
         self.cost = self.lower = self.upper = self.row_lower = self.row_upper = np.zeros(0)
         self.integer = np.zeros(0, dtype=bool)
         self._terms: list[tuple[NDArray[Any], ...]] = [
@@ -136,16 +138,21 @@ class LinearModel:
         if not len(sizes):
             return 1.0
         # The median, since a few prohibitive costs say nothing of the optimum's size.
-        return float(rescaling(max(np.median(sizes), sizes.max() * 1e-12)))
+        typical = self.magnitude / 256 or np.median(sizes)
+        return float(rescaling(max(typical, sizes.max() * 1e-12) / 16))
+
+    def bound_error(self) -> float:
+        """How far tolerances and rounding may lift a solver's bound above the optimum."""
+        return 1e-6 / self.cost_scale() + 1e-14 * float(np.abs(self.cost).max(initial=0))
 
 
 def rescaling(size: ArrayLike) -> Floats:
-    """A factor that brings each size into [1, 2^16), where solvers' absolute tolerances are safe.
+    """A factor that brings each size into [1, 2^12), where solvers' absolute tolerances are safe.
 
     It is a power of two, so scaling rounds nothing.
     """
     _, exponent = np.frexp(size)
-    return np.ldexp(1.0, np.minimum(np.clip(exponent, 1, 16) - exponent, 1000))
+    return np.ldexp(1.0, np.minimum(np.clip(exponent, 1, 12) - exponent, 1000))
 
 
 def _numbered(

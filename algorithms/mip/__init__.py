@@ -1,0 +1,11 @@
+"""The exact yardstick: each model stated for a general solver, HiGHS or SCIP."""
+
+from algorithms.per_model import has_module, load
+from algorithms.registry import register
+from algorithms.run import Run
+
+
+@register("mip", problems=lambda problem: has_module(__name__, problem), deterministic=True)
+def mip(run: Run) -> None:
+    """An exact solver: HiGHS on the tight form, or SCIP on the conic form."""
+    load(f"{__name__}.engine").search(run)

@@ -1,0 +1,100 @@
+"""Runs a solver on a formulation, and lets through only what holds outside its tolerances."""
+
+import numpy as np
+
+from algorithms.linear import Floats, LinearModel, Result
+from algorithms.mip.formulation import Formulation
+from algorithms.per_model import model_module
+from algorithms.run import Run
+from problems.referee import TOLERANCE
+
+# A cost this many times the incumbent's whole objective is prohibitive already.
+_PROHIBITIVE = 1e4
+
+
+def search(run: Run) -> None:
+    """Solve once, and again only where the solver's tolerances left the answer in doubt."""
+    run.count(0)
+    if run.should_stop():
+        return
+    formulation = model_module("algorithms.mip", run.problem).formulate(run.instance)
+    model = formulation.model
+    floor = _floor(model)
+    run.prove(run.problem.sign * floor)
+    while not run.should_stop():
+        result = _solve(run, formulation)
+        if result.status == "infeasible" and run.solution is None:
+            run.prove_infeasible("The solver's search proved that no solution exists.")
+        if result.values is None or result.status == "stopped" or _is_closed(run):
+            return
+        if not (_cut_off_overloads(model, result.values) or _rescale(run, model, floor)):
+            return
+
+
+def _solve(run: Run, formulation: Formulation) -> Result:
+    sign, error = run.problem.sign, formulation.model.bound_error()
+
+    def offer(values: Floats) -> None:
+        solution = formulation.decode(values)
+        if run.problem.check(run.instance, solution).feasible:
+            run.submit(solution)
+
+    def prove(bound: float) -> None:
+        run.prove(sign * (bound - error))
+
+    budget = run.limits.evaluations
+    result = formulation.solve(
+        formulation.model,
+        seconds=run.seconds_left,
+        # A little inside the target, which leaves room for the error.
+        gap=0.95 * run.limits.gap,
+        nodes=None if budget is None else budget - run.evaluations,
+        on_solution=offer,
+        on_bound=prove,
+        should_stop=run.should_stop,
+    )
+    run.count(max(result.nodes, 1))
+    if result.values is not None:
+        offer(result.values)
+    prove(result.bound)
+    # No relative gap closes on a zero objective, so there the solver's own verdict must do.
+    if result.status == "solved" and run.objective == 0 and abs(result.bound) <= error:
+        run.prove(0.0)
+    return result
+
+
+def _is_closed(run: Run) -> bool:
+    return run.gap is not None and run.gap <= max(run.limits.gap, TOLERANCE)
+
+
+def _floor(model: LinearModel) -> float:
+    """The least objective that the variables' own bounds allow."""
+    cheapest = np.where(model.cost > 0, model.lower, np.where(model.cost < 0, model.upper, 0.0))
+    return model.offset + float(model.cost @ cheapest)
+
+
+def _cut_off_overloads(model: LinearModel, values: Floats) -> bool:
+    """Add a cover cut for each 0-1 row that `values` meets only within the solver's tolerance."""
+    matrix, values = model.matrix(), values[:-1]
+    binary = model.integer & (model.lower == 0) & (model.upper == 1)
+    overloaded = (matrix @ values > model.row_upper) & (abs(matrix) @ ~binary == 0)
+    for row in np.flatnonzero(overloaded):
+        entries = slice(*matrix.indptr[row : row + 2])
+        variables, signs = matrix.indices[entries], np.sign(matrix.data[entries])
+        at_fault = (signs > 0) == (values[variables] == 1)
+        cut = model.rows(upper=np.count_nonzero(at_fault & (signs > 0)) - 1)
+        model.add(cut, variables, signs * at_fault)
+    return bool(overloaded.any())
+
+
+def _rescale(run: Run, model: LinearModel, floor: float) -> bool:
+    """Fit the objective's units to the incumbent, unless they fit already.
+
+    Lowering prohibitive costs relaxes the model, so its bounds stay valid.
+    """
+    if not run.objective or 0 < model.magnitude < 2 * abs(run.objective):
+        return False
+    model.magnitude = abs(run.objective)
+    ceiling = _PROHIBITIVE * (run.problem.sign * run.objective - floor)
+    model.cost[(model.cost > ceiling) & (model.lower == 0)] = ceiling
+    return True
