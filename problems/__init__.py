@@ -2,6 +2,7 @@
 
 from problems.errors import InputError
 from problems.fields import Array, array, flag, number
+from problems.files import read_instance, read_solution, write_instance, write_solution
 from problems.instance import Instance
 from problems.problem import Problem, Verdict
 from problems.registry import all_problems, get_problem, problem_of, register
@@ -20,5 +21,9 @@ __all__ = [
     "get_problem",
     "number",
     "problem_of",
+    "read_instance",
+    "read_solution",
     "register",
+    "write_instance",
+    "write_solution",
 ]

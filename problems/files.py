@@ -1,0 +1,128 @@
+"""Instances and solutions in files. Every fault is an InputError that names the file."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from problems.documents import (
+    instance_from_dict,
+    instance_to_dict,
+    solution_from_dict,
+    solution_to_dict,
+)
+from problems.errors import InputError, located, unknown
+from problems.formats import FORMATS, read_benchmark
+from problems.instance import Instance
+from problems.limits import check_cells
+from problems.problem import Problem
+from problems.registry import get_problem, problem_of
+from problems.settings import expand_settings
+from problems.solution import Solution
+from problems.text import decode, read_bytes, write_text
+
+FORMAT_NAMES = ("json", *FORMATS)
+
+PathLike = str | os.PathLike[str]
+
+
+def read_instance(
+    path: PathLike,
+    *,
+    problem: str | None = None,
+    format: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Instance:
+    """The instance in a JSON or benchmark file.
+
+    `format` is needed only where the file leaves a doubt. `problem` chooses the model for a
+    benchmark file, and must agree with a JSON one. `settings` gives or replaces fields, such as
+    `{"p": 5}` or `{"capacity": 8000}`.
+    """
+    file = Path(path)
+    name = file.stem.encode(errors="replace").decode()
+    with located(path):
+        if format is not None and format not in FORMAT_NAMES:
+            raise unknown("format", format, FORMAT_NAMES)
+        if problem is not None:
+            get_problem(problem)
+        data = read_bytes(file)
+        text = decode(data, padded=True)
+        looks_like_json = file.suffix.lower() == ".json" or text.lstrip()[:1] in ("{", "[")
+        if format == "json" or (format is None and looks_like_json):
+            return _json_instance(_parse(decode(data)), name, problem, settings or {})
+        return read_benchmark(
+            text, name=name, problem=problem, format=format, settings=settings or {}
+        )
+
+
+def write_instance(instance: Instance, path: PathLike) -> None:
+    """Write `instance` as JSON. Reading it back gives the same numbers, bit for bit."""
+    write_text(path, _dump(instance_to_dict(instance)))
+
+
+def read_solution(path: PathLike) -> Solution:
+    """The solution in a JSON file, which may also be the output of `solve --json`."""
+    with located(path):
+        return solution_from_dict(_parse(decode(read_bytes(Path(path)))))
+
+
+def write_solution(solution: Solution, problem: Problem | str, path: PathLike) -> None:
+    """Write the parts of `solution` that `problem` uses, as JSON."""
+    model = get_problem(problem) if isinstance(problem, str) else problem
+    write_text(path, _dump(solution_to_dict(solution, model)))
+
+
+def _json_instance(
+    document: Any, name: str, problem: str | None, settings: Mapping[str, Any]
+) -> Instance:
+    if isinstance(document, dict):
+        if problem is not None and document.setdefault("problem", problem) != problem:
+            raise InputError(f"the file holds a {document['problem']} instance, not {problem}")
+        if document.get("name") in (None, ""):
+            document["name"] = name
+        for field, value in document.items():
+            if value and isinstance(value, list) and isinstance(value[0], list):
+                check_cells(len(value) * len(value[0]), f"field {field!r}")
+    instance = instance_from_dict(document)
+    if not settings:
+        return instance
+    return replace(instance, **expand_settings(problem_of(instance), settings, instance.sizes))
+
+
+def _parse(text: str) -> Any:
+    """NaN and Infinity pass here, since the check of their field can say where they are."""
+    try:
+        return json.loads(text, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: broken JSON: {error.msg.removesuffix(' at')}") from None
+    except RecursionError:
+        raise InputError("broken JSON: it is nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("broken JSON: a number has too many digits") from None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    for key, times in Counter(key for key, _ in pairs).items():
+        if times > 1:
+            raise InputError(f"field {key!r} is given {times} times")
+    return dict(pairs)
+
+
+def _dump(document: dict[str, Any]) -> str:
+    """One field to a line, and one line for each row of a matrix."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    lines = []
+    for key, value in document.items():
+        if value and isinstance(value, list) and isinstance(value[0], list):
+            rows = ",\n    ".join(map(encode, value))
+            lines.append(f"  {encode(key)}: [\n    {rows}\n  ]")
+        else:
+            lines.append(f"  {encode(key)}: {encode(value)}")
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,68 @@
+"""The formats of the public benchmark libraries."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from problems.errors import InputError, brief
+from problems.formats.pmed import read_pmed
+from problems.formats.tokens import Contents, Tokens
+from problems.formats.ufllib import read_ufllib
+from problems.formats.warehouses import read_holmberg, read_orlib, tell_apart
+from problems.instance import Instance
+from problems.registry import get_problem
+from problems.settings import expand_settings, required_fields
+
+
+class Format(NamedTuple):
+    """A reader, and the model that its files are for unless another is asked for."""
+
+    read: Callable[[Tokens], Contents]
+    problem: str
+
+
+FORMATS = {
+    "orlib": Format(read_orlib, "uflp"),
+    "pmed": Format(read_pmed, "p-median"),
+    "ufllib": Format(read_ufllib, "uflp"),
+    "holmberg": Format(read_holmberg, "capacitated"),
+}
+
+
+def read_benchmark(
+    text: str, *, name: str, problem: str | None, format: str | None, settings: Mapping[str, Any]
+) -> Instance:
+    """The instance in a benchmark file, as any model whose fields it and `settings` give."""
+    tokens = Tokens(text)
+    format = format or _recognise(tokens)
+    contents = FORMATS[format].read(tokens)
+    model = get_problem(problem or FORMATS[format].problem)
+    sizes = {"customers": contents.customers, "sites": contents.sites}
+    specs = model.instance.specs()
+    if "cost" not in specs:
+        raise InputError(f"{format} files hold total costs, which {model.name} has no field for")
+    given: dict[str, Any] = {k: v for k, v in contents.fields.items() if k in specs}
+    given |= expand_settings(model, settings, sizes)
+    for field in required_fields(model):
+        if field not in given:
+            cause = contents.absent.get(field, f"{format} files have none")
+            raise InputError(
+                f"{model.name} needs {field!r}, but {cause}; give it with --set {field}=VALUE"
+            )
+    return model.instance(name=name, **given)
+
+
+def _recognise(tokens: Tokens) -> str:
+    if tokens.titled:
+        return "ufllib"
+    first_line = tokens.words[: tokens.line_ends[tokens.line_ends > 0][0]]
+    if not all(word.replace(".", "", 1).isdigit() for word in first_line[:2]):
+        raise InputError(
+            f"this is neither JSON nor a benchmark file: it begins {brief(' '.join(first_line))}; "
+            "a CSV or Excel table needs `depotbench import` first"
+        )
+    if len(first_line) == 2:
+        return tell_apart(tokens)
+    if len(first_line) == 3:
+        return "pmed" if first_line[2].strip("0.") else "ufllib"
+    choices = ", ".join(FORMATS)
+    raise InputError(f"the first line does not show the format; give --format, one of {choices}")
