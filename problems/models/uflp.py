@@ -1,11 +1,10 @@
 """Uncapacitated facility location."""
 
-import numpy as np
-
 from problems.fields import Array, array
-from problems.geometry import euclidean, random_points
 from problems.instance import Instance
-from problems.parameters import Amount, Count, Whole
+from problems.models.rules import at_primary
+from problems.models.sampling import Sampler, Values, a_fifth
+from problems.parameters import Count, Positive, Whole
 from problems.problem import Problem
 from problems.solution import Solution
 
@@ -19,7 +18,7 @@ class Uflp(Instance):
 
 def objective(instance: Uflp, solution: Solution) -> float:
     """Σ_open f_j + Σ_i cost[i, primary_i]."""
-    serving = instance.cost[np.arange(instance.customers), np.array(solution.primary)]
+    serving = at_primary(instance.cost, solution)
     return float(instance.fixed_cost[list(solution.open)].sum() + serving.sum())
 
 
@@ -28,21 +27,35 @@ def violations(instance: Uflp, solution: Solution) -> list[str]:
     return []
 
 
+def fixed_costs(
+    sampler: Sampler, values: Values | None, demand: Array, sites: int, side: float
+) -> Array:
+    """The given fixed costs, or ones at which about a fifth of the sites pay."""
+    if values is not None:
+        return sampler.values("fixed_cost", values, sites)
+    # k sites leave a mean distance near 0.5 side / √k, so the k-th saves 0.25 side k^-1.5 a unit.
+    # The cheaper sites are the ones that open, so the mean is set a little higher.
+    mean = 0.3 * side * demand.sum() * a_fifth(sites) ** -1.5
+    return mean * sampler.uniform("fixed_cost", 0.7, 1.3, sites)
+
+
 def generate(
-    *, customers: Count = 100, sites: Count = 30, seed: Whole = 0, fixed_cost: Amount | None = None
+    *,
+    customers: Count = 100,
+    sites: Count = 30,
+    seed: Whole = 0,
+    side: Positive = 100,
+    demand: Values = "50..150",
+    fixed_cost: Values | None = None,
 ) -> Uflp:
-    """Random points in a 100 × 100 square. The mean `fixed_cost` defaults to a fifth open."""
-    rng = np.random.default_rng(seed)
-    homes, places = random_points(rng, customers), random_points(rng, sites)
-    demand = rng.integers(50, 151, customers)
-    if fixed_cost is None:
-        # k sites leave a mean distance near 40 / √k, so the k-th saves 20 k^-1.5 a unit.
-        fixed_cost = 30 * demand.sum() * max(sites / 5, 1) ** -1.5
+    """Random points in a square. By default about a fifth of the sites open."""
+    sampler = Sampler(seed)
+    distance, coordinates = sampler.square(customers, sites, side)
+    demands = sampler.values("demand", demand, customers, whole=True)
     return Uflp(
-        fixed_cost=fixed_cost * rng.uniform(0.7, 1.3, sites),
-        cost=euclidean(homes, places) * demand[:, None],
-        customer_coordinates=homes,
-        site_coordinates=places,
+        fixed_cost=fixed_costs(sampler, fixed_cost, demands, sites, side),
+        cost=distance * demands[:, None],
+        **coordinates,
     )
 
 
