@@ -250,8 +250,8 @@ def _settings(name, rng, size):
         own |= {"disruption_probability": 0.3, "serve_all": bool(rng.random() < 0.3)}
     elif name == "joint-inventory":
         own = {
-            "transport_weight": rng.choice([0.1, 1]),
-            "inventory_weight": rng.choice([0.1, 1, 5]),
+            "transport_weight": rng.choice([0.3, 1, 3]),
+            "inventory_weight": rng.choice([0.02, 0.2, 1]),
         }
     elif name == "fortified-inventory":
         sites = max(sites, 2)

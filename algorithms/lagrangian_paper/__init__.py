@@ -1,0 +1,37 @@
+"""Each paper's own Lagrangian method, compiled but otherwise as it was published."""
+
+from dataclasses import replace
+
+from algorithms.per_model import has_module, model_module
+from algorithms.registry import register
+from algorithms.run import Run
+from problems.parameters import Amount, Count, Fraction, Positive
+
+
+@register(
+    "lagrangian-paper", problems=lambda problem: has_module(__name__, problem), deterministic=True
+)
+def lagrangian_paper(
+    run: Run,
+    *,
+    iterations: Count | None = None,
+    step_factor: Positive | None = None,
+    least_step_factor: Amount | None = None,
+    stalls: Count | None = None,
+    tolerance: Fraction | None = None,
+    first_multiplier: float | None = None,
+    greedy_start: bool | None = None,
+    fix_sites: bool | None = None,
+    tree: bool | None = None,
+    solver_gap: Fraction | None = None,
+    solver_share: Fraction | None = None,
+) -> None:
+    """Each paper's Lagrangian method, with its published settings.
+
+    A parameter left at None has that paper's value, or ours where the paper is silent. See
+    `Settings` for what each means.
+    """
+    given = {name: value for name, value in locals().items() if name != "run" and value is not None}
+    method = model_module(__name__, run.problem)
+    run.count(0)
+    method.solve(run, replace(method.PUBLISHED, **given))
