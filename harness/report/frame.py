@@ -1,0 +1,148 @@
+"""The rows of runs.csv."""
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from harness.records import Record
+from harness.report import anytime
+from harness.report.escaping import spreadsheet_cell
+from harness.report.evidence import Evidence, gather_evidence, instance_key
+from problems.referee import TOLERANCE
+
+COLUMNS: dict[str, Any] = {
+    **dict.fromkeys(("problem", "instance", "algorithm"), object),
+    "seed": "Int64",
+    "status": object,
+    **dict.fromkeys(("objective", "bound", "claimed_bound", "gap", "seconds"), float),
+    "label": object,
+    **dict.fromkeys(("gap_to_best_bound", "distance_to_best", "best_bound", "best_known"), float),
+    **dict.fromkeys(("cost_gap", "cost_gap_to_best_bound", "cost_distance_to_best"), float),
+    **dict.fromkeys(("published", "seconds_to_target", "primal_integral"), float),
+    **dict.fromkeys(("bound_contradicted", "claim_contradicted"), bool),
+    **dict.fromkeys(("cpu_seconds", "peak_memory_mb"), float),
+    "evaluations": "Int64",
+    **dict.fromkeys(("customers", "sites"), int),
+    **dict.fromkeys(("limits", "note", "message", "digest"), object),
+}
+
+
+def build_frame(records: Sequence[Record]) -> pd.DataFrame:
+    """A row for each record, in their order."""
+    evidence = gather_evidence(records)
+    values: dict[str, list[Any]] = {name: [] for name in COLUMNS}
+    for record in records:
+        known = evidence[instance_key(record.instance)]
+        row = _facts(record, known) | _measures(record, known)
+        for name, column in values.items():
+            column.append(row.get(name))
+    columns = {name: _series(values[name], dtype) for name, dtype in COLUMNS.items()}
+    for name, column in setting_columns(records).items():
+        columns[column] = _grid_values(r.instance.settings.get(name) for r in records)
+    for name in dict.fromkeys(name for record in records for name in record.params):
+        column = f"param_{name}" if name in columns else name
+        columns[column] = _grid_values(record.params.get(name) for record in records)
+    return pd.DataFrame(columns)
+
+
+def setting_columns(records: Iterable[Record]) -> dict[str, str]:
+    """The column of each generator setting. The generator's `seed` is `instance_seed`."""
+    names = dict.fromkeys(name for record in records for name in record.instance.settings)
+    return {
+        name: f"instance_{name}" if name in COLUMNS else name
+        for name in names
+        if name not in ("customers", "sites")
+    }
+
+
+def write_runs(frame: pd.DataFrame, path: Path) -> None:
+    """Write `frame` as CSV that is safe to open in a spreadsheet."""
+    safe = frame.rename(columns=spreadsheet_cell)
+    for name in safe.columns:
+        if not pd.api.types.is_numeric_dtype(safe[name]):
+            cells = [spreadsheet_cell(v) if isinstance(v, str) else v for v in safe[name]]
+            safe[name] = pd.Series(cells, dtype=object, index=safe.index)
+    safe.to_csv(path, index=False, encoding="utf-8", errors="replace")
+
+
+def _facts(record: Record, evidence: Evidence) -> dict[str, Any]:
+    instance = record.instance
+    refuted = evidence.refutes(record.bound)
+    return vars(record) | {
+        "problem": instance.problem,
+        "instance": instance.name,
+        "status": _standing_status(record, evidence),
+        "best_bound": evidence.best_bound,
+        "best_known": evidence.best_known,
+        "published": evidence.published.value if evidence.published else None,
+        "bound_contradicted": refuted,
+        "claim_contradicted": evidence.refutes(record.claimed_bound),
+        "customers": instance.customers,
+        "sites": instance.sites,
+        "limits": _limits_text(record.limits),
+        "note": instance.note,
+        "digest": instance.digest,
+        "gap": None,
+    }
+
+
+def _standing_status(record: Record, evidence: Evidence) -> str:
+    """The run's status, less any proof that a checked solution contradicts."""
+    if record.status == "optimal" and evidence.refutes(record.bound):
+        return "feasible"
+    if record.status == "infeasible" and evidence.best is not None:
+        return "no-solution"
+    return record.status
+
+
+def _measures(record: Record, evidence: Evidence) -> dict[str, float | None]:
+    if evidence.best_known is None:
+        return {}
+    gaps = anytime.primal_gaps(record, evidence.best_known)
+    measures = {
+        "seconds_to_target": anytime.seconds_to_target(gaps),
+        "primal_integral": anytime.primal_integral(gaps, evidence.horizon),
+    }
+    others = {
+        "gap": None if evidence.refutes(record.bound) else record.bound,
+        "gap_to_best_bound": evidence.best_bound,
+        "distance_to_best": evidence.best_known,
+    }
+    objective, revenue = record.objective, record.instance.revenue
+    for name, other in others.items():
+        if objective is not None and other is not None:
+            measures[name] = anytime.gap_on_cost(objective, other, None)
+            if revenue is not None:
+                measures[f"cost_{name}"] = anytime.gap_on_cost(objective, other, revenue)
+    return measures
+
+
+def _limits_text(limits: dict[str, Any]) -> str:
+    forms = {
+        "time_limit": "{:g} s",
+        "evaluations": "{:,} evaluations",
+        "gap": "gap {:g}",
+        "memory_limit_mb": "{:g} MB",
+    }
+    given = {name: value for name, value in limits.items() if value is not None}
+    if given.get("gap") == TOLERANCE:
+        del given["gap"]
+    return ", ".join(forms[name].format(given[name]) for name in forms if name in given) or "none"
+
+
+def _series(values: list[Any], dtype: Any) -> pd.Series:
+    try:
+        return pd.Series(values, dtype=dtype)
+    except (OverflowError, TypeError):  # A seed may be too large for 64 bits.
+        return pd.Series(values, dtype=object)
+
+
+def _grid_values(values: Iterable[Any]) -> pd.Series:
+    plain = [json.dumps(v) if isinstance(v, list | tuple | dict) else v for v in values]
+    kinds = {type(value) for value in plain if value is not None}
+    if kinds == {int}:
+        return _series(plain, "Int64")
+    return _series(plain, float if kinds <= {int, float} else object)

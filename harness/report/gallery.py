@@ -1,0 +1,54 @@
+"""Chooses the figures of a contest, and gives each its caption."""
+
+from matplotlib.figure import Figure
+
+from harness.report import figures
+from harness.report.contests import Contest
+from harness.report.convergence import convergence
+from harness.report.maps import has_coordinates, solution_map
+from harness.report.statistics import Ranking
+from harness.report.style import Looks, Picture, finish, house_style
+from problems.documents import solution_from_dict
+
+CAPTIONS = {
+    "Gap against time": "One mark a run. Lower left is better.",
+    "Performance profile": "Higher is better. The left end shows how often an algorithm was the "
+    "fastest to the target, and the right end how often it got there at all.",
+    "Primal integral": "The legend gives the mean area under each curve, in seconds: small if good "
+    "solutions come early. Until its first solution, a run counts as 100%.",
+    "Time against size": "The median run, in a band from the fastest to the slowest. "
+    "A flat line is often a time limit.",
+    "Critical-difference ranks": "A bar joins algorithms that Wilcoxon's test with Holm's "
+    "correction cannot tell apart.",
+    "Map": "The best solution on the largest instance that has coordinates.",
+    "Convergence": "Incumbents (solid) come down to zero; proved bounds (dashed) and claimed "
+    "bounds (dotted) come up to it. A bound above zero is false. The median seed is shown.",
+}
+
+
+def draw_figures(contest: Contest, ranking: Ranking | None, looks: Looks) -> list[Picture]:
+    """Every figure that the contest has data for."""
+    with house_style():
+        drawn = {
+            "Gap against time": figures.gap_against_time(contest, looks),
+            "Performance profile": figures.performance_profile(contest, looks),
+            "Primal integral": figures.primal_integral(contest, looks),
+            "Time against size": figures.time_against_size(contest, looks),
+            "Critical-difference ranks": figures.critical_difference(ranking, looks),
+            "Map": _best_map(contest),
+            "Convergence": convergence(contest, looks),
+        }
+        return [
+            finish(figure, f"{contest.title} {title}", title, CAPTIONS[title], contest.caveats)
+            for title, figure in drawn.items()
+            if figure is not None
+        ]
+
+
+def _best_map(contest: Contest) -> Figure | None:
+    order = ["customers", "sites", "distance_to_best"]
+    for at in contest.runs.sort_values(order, ascending=[False, False, True]).index:
+        run = contest.records[at]
+        if run.solution is not None and has_coordinates(run.instance):
+            return solution_map(run.instance, solution_from_dict(run.solution))
+    return None

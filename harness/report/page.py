@@ -1,0 +1,97 @@
+"""A page of sections, written as one HTML file with its tables and figures beside it."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+import jinja2
+
+from harness.report.escaping import file_stem
+from harness.report.style import Looks, Picture
+from harness.report.tables import FORMATS, Table
+from harness.report.verdict import Verdict
+
+MOST_ROWS = 500
+
+
+@dataclass(frozen=True)
+class Section:
+    """`tables` and `pictures` are in view, and `details` are tables that open on a click."""
+
+    title: str
+    tables: Sequence[Table] = ()
+    pictures: Sequence[Picture] = ()
+    details: Sequence[Table] = ()
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Page:
+    """`verdicts` are by subject. `links` lead from a text to a file beside the page."""
+
+    title: str
+    subtitle: str
+    verdicts: dict[str, Verdict]
+    cautions: Sequence[str]
+    sections: Sequence[Section]
+    looks: Looks = field(default_factory=dict)
+    links: dict[str, str] = field(default_factory=dict)
+
+    def items(self) -> Iterator[Table | Picture]:
+        for section in self.sections:
+            yield from (*section.tables, *section.pictures, *section.details)
+
+    def stems(self) -> dict[int, str]:
+        """A file name, without its ending, for the id of each table and picture."""
+        stems: dict[int, str] = {}
+        for item in self.items():
+            base = file_stem(item.name)
+            choices = (f"{base}-{n}" if n > 1 else base for n in count(1))
+            stems[id(item)] = next(stem for stem in choices if stem not in stems.values())
+        return stems
+
+
+def write_page(page: Page, path: Path, prefix: str = "") -> Path:
+    """Write the page to `path`, and its parts to the folders `prefix`tables and `prefix`figures."""
+    stems = page.stems()
+    files: dict[str, bytes] = {}
+    for item in page.items():
+        if isinstance(item, Picture):
+            for kind, content in item.files.items():
+                files[f"{prefix}figures/{stems[id(item)]}.{kind}"] = content
+        else:
+            for kind, write in FORMATS.items():
+                text = write(item).encode(errors="replace")
+                files[f"{prefix}tables/{stems[id(item)]}.{kind}"] = text
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters["stem"] = lambda item: stems[id(item)]
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    html = environment.get_template("page.html").render(page=page, prefix=prefix, most=MOST_ROWS)
+    files[path.name] = html.encode(errors="replace")
+    replace_files(path.parent, files, f".{path.stem}-files")
+    return path
+
+
+def replace_files(folder: Path, files: dict[str, bytes], manifest: str) -> None:
+    """Write `files` into `folder`, and remove those of the last call that are now out of date.
+
+    The file `manifest` lists what was written, so that nothing of the user's is ever removed.
+    """
+    listing = folder / manifest
+    before = listing.read_text("utf-8", "replace").splitlines() if listing.is_file() else []
+    for name in set(before) - set(files):
+        stale = folder / name
+        if stale.is_file() and stale.resolve().is_relative_to(folder.resolve()):
+            stale.unlink()
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    listing.write_text("".join(f"{name}\n" for name in files), "utf-8")

@@ -1,0 +1,66 @@
+"""The gap and time table of the terminal."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from harness.records import Record
+from harness.report.cautions import list_cautions
+from harness.report.contests import check_columns, split_contests
+from harness.report.escaping import one_line
+from harness.report.evidence import find_contradictions
+from harness.report.frame import build_frame
+from harness.report.summary import summary_table
+from harness.report.tables import Table
+
+MOST_ROWS = 200
+HEADINGS = {
+    "Runs: All": "Runs",
+    "Mean gap: Own": "Own\ngap",
+    "Mean gap: To bound": "To\nbound",
+    "Mean gap: To best": "To\nbest",
+    "Mean gap on cost: To best": "To best\non cost",
+    "Seconds: Mean": "Mean\nseconds",
+}
+
+
+def print_tables(records: Sequence[Record], console: Console, by: Sequence[str]) -> None:
+    """Print a table for each contest, and then the cautions."""
+    if not records:
+        console.print("There are no runs to report.")
+        return
+    frame = build_frame(records)
+    by = check_columns(frame, by)
+    notes: dict[str, None] = {}
+    for contest in split_contests(frame, records):
+        table = summary_table(contest, by, brief=True)
+        print_table(table, console)
+        notes |= dict.fromkeys(table.notes)
+    for note in notes:
+        console.print(Text(note, style="dim"))
+    for caution in list_cautions(frame, records, find_contradictions(records)):
+        console.print(Text(f"Warning: {one_line(caution)}", style="yellow"))
+
+
+def print_table(table: Table, console: Console) -> None:
+    """Print `table` and its caveats. Names fold where the terminal is narrow; numbers never do."""
+    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    shown.padding = (0, 0)
+    for column, numeric in zip(table.columns, table.numeric(), strict=True):
+        heading = Text(HEADINGS.get(column.heading, one_line(column.title)))
+        if numeric:
+            shown.add_column(heading, justify="right", no_wrap=True)
+        else:
+            shown.add_column(heading, overflow="fold")
+    for row in table.rows[:MOST_ROWS]:
+        shown.add_row(*(Text(one_line(cell.text)) for cell in row))
+    console.print(Text(one_line(table.title), style="bold"))
+    console.print(shown)
+    if len(table.rows) > MOST_ROWS:
+        console.print(f"And {len(table.rows) - MOST_ROWS:,} more rows, in the report's tables.")
+    for caveat in table.caveats:
+        console.print(Text(f"Note: {one_line(caveat)}", style="yellow"))
+    console.print()

@@ -1,0 +1,158 @@
+"""Says in words which algorithm did better, by how much, and how sure that is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from harness.report import cells
+from harness.report.anytime import TARGET
+from harness.report.cells import counted, listed, percent
+from harness.report.contests import Contest
+from harness.report.statistics import FEWEST_INSTANCES, LEVEL, Ranking
+from harness.report.tables import Column, Table
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A headline, and the (topic, sentence) pairs that support it."""
+
+    headline: str
+    points: list[tuple[str, str]]
+
+
+def reach_verdict(contest: Contest, ranking: Ranking | None) -> Verdict:
+    """The verdict on a contest. `ranking` is None where nothing could be tested."""
+    points = [("Proof", _proof(contest))]
+    if contest.attempts["objective"].isna().all():
+        return Verdict("No run found a solution.", points if contest.labels else [])
+    if contest.distances.empty:
+        return Verdict("No solved instance was tried by every algorithm: no ranking.", points)
+    points = [("Quality", _quality(contest)), ("Speed", _speed(contest)), *points]
+    if len(contest.labels) == 1:
+        return Verdict(f"Only {contest.labels[0]} ran, so there is nothing to compare.", points)
+    points += [("Certainty", _certainty(contest, ranking)), ("Basis", _basis(contest))]
+    return Verdict(_headline(contest, ranking), points)
+
+
+def _headline(contest: Contest, ranking: Ranking | None) -> str:
+    means = contest.distances.mean()
+    leaders = list(means.index[means == means.min()])
+    if len(leaders) == len(means) and (contest.distances.nunique(axis=1) == 1).all():
+        return "All algorithms found equally good solutions."
+    if ranking is None:
+        return f"{listed(leaders)} found the best solutions, on too few instances to test."
+    first = next(iter(ranking.ranks))
+    rivals = [p for p in ranking.pairs if p.better == first]
+    beaten = [pair.worse for pair in rivals if pair.significant and pair.effect > 0]
+    level = [pair.worse for pair in rivals if pair.worse not in beaten]
+    if not level:
+        return f"{first} found significantly better solutions than {listed(beaten)}."
+    if beaten:
+        return (
+            f"{first} found significantly better solutions than {listed(beaten)}, "
+            f"but not than {listed(level)}."
+        )
+    top = [name for name, rank in ranking.ranks.items() if rank == ranking.ranks[first]]
+    return f"{listed(top)} ranked first, but the lead is not significant."
+
+
+def _quality(contest: Contest) -> str:
+    means = contest.distances.mean().sort_values(kind="stable")
+    values = [f"{label} {percent(mean).text}" for label, mean in means.items()]
+    basis = " on cost" if contest.on_cost else ""
+    text = f"Mean distance to the best known value{basis}: {listed(values, 10)}."
+    if empty := int(contest.shared["objective"].isna().sum()):
+        text += f" This counts {counted(empty, 'run')} without a solution as 100%."
+    return text
+
+
+def _speed(contest: Contest) -> str:
+    times = contest.target_times
+    reached, medians = np.isfinite(times).sum(), times.median()
+    order = sorted(contest.labels, key=lambda label: (medians[label], -reached[label]))
+    fast = [f"{a} {cells.number(medians[a]).text} s" for a in order if np.isfinite(medians[a])]
+    slow = [f"{a} on {reached[a]}" for a in order if not np.isfinite(medians[a])]
+    goal = f"within {TARGET:.1%} of the best known value"
+    sentences = [f"Median time to come {goal}: {listed(fast, 10)}."] if fast else []
+    if slow:
+        where = "there" if fast else goal
+        sentences.append(f"Of {counted(len(times), 'instance')}, got {where}: {listed(slow, 10)}.")
+    return " ".join(sentences)
+
+
+def _proof(contest: Contest) -> str:
+    runs = contest.attempts
+    instances = counted(runs["digest"].nunique(), "instance")
+    sentences = []
+    if len(optimal := runs[runs["status"] == "optimal"]):
+        provers = optimal.groupby("label", sort=False)["digest"].nunique()
+        each = listed([f"{label} {number}" for label, number in provers.items()])
+        sentences.append(f"Proved optimal: {optimal['digest'].nunique()} of {instances} ({each}).")
+    if infeasible := runs.loc[runs["status"] == "infeasible", "digest"].nunique():
+        sentences.append(f"Proved infeasible: {infeasible} of {instances}.")
+    gaps = runs.groupby("digest")["gap_to_best_bound"].min().dropna()
+    if len(gaps) > optimal["digest"].nunique():
+        widest = f"the best solution is within {percent(gaps.max()).text} of the optimum"
+        sentences.append(f"On the {counted(len(gaps), 'instance')} with a proved bound, {widest}.")
+    return " ".join(sentences) or "No run has a proved gap."
+
+
+def _certainty(contest: Contest, ranking: Ranking | None) -> str:
+    if ranking is None:
+        have = counted(len(contest.distances), "instance")
+        return (
+            f"Too few instances for a test: {have}, where it needs {FEWEST_INSTANCES}. "
+            "More seeds do not help, since the unit is the instance."
+        )
+    differ = sum(pair.significant for pair in ranking.pairs)
+    text = (
+        f"Pairs that differ at the {LEVEL:.0%} level by Wilcoxon's test with Holm's correction: "
+        f"{differ} of {len(ranking.pairs)}."
+    )
+    if ranking.friedman_p_value is None:
+        return text
+    return f"Friedman's p-value: {cells.probability(ranking.friedman_p_value).text}. {text}"
+
+
+def _basis(contest: Contest) -> str:
+    used, total = len(contest.distances), contest.runs["digest"].nunique()
+    text = f"{counted(used, 'instance')}."
+    if used < total:
+        text = (
+            f"The {used} of {total} instances that have a solution and that all algorithms tried."
+        )
+    budgets = contest.attempts.groupby("limits", sort=False)["label"].unique()
+    if len(budgets) == 1:
+        return f"{text} Limits, the same for all: {budgets.index[0]}."
+    each = "; ".join(f"{listed(list(labels))}: {limits}" for limits, labels in budgets.items())
+    return f"{text} The budgets differ, so this is no race on equal terms ({each})."
+
+
+def pairs_table(contest: Contest, ranking: Ranking) -> Table:
+    """The test of each pair of algorithms."""
+    columns = [
+        Column("A"),
+        Column("B"),
+        *(Column(title, "Instances") for title in ("A better", "Tied", "B better")),
+        *(Column(title, "Lead of A") for title in ("Mean", "95% from", "95% to", "Effect size")),
+        *(Column(title, "p-value") for title in ("Wilcoxon", "Holm")),
+    ]
+    rows = [
+        [
+            *map(cells.plain, (pair.better, pair.worse)),
+            *map(cells.count, (pair.wins, pair.ties, pair.losses)),
+            *map(percent, (pair.difference, *pair.interval)),
+            cells.Cell(pair.effect, f"{pair.effect:.2f}"),
+            cells.probability(pair.p_value),
+            cells.probability(pair.holm_p_value)._replace(strong=pair.significant),
+        ]
+        for pair in ranking.pairs
+    ]
+    notes = [
+        "The lead is in distance to the best known value, with a bootstrap interval over "
+        "instances. Seeds are averaged first, and a run without a solution counts as 100%. "
+        "The effect size is the rank-biserial correlation, from −1 to 1. Bold is significant.",
+        _basis(contest),
+    ]
+    title = f"{contest.title}: each pair of algorithms"
+    return Table(f"{contest.title} pairs", title, columns, rows, notes, contest.caveats)
