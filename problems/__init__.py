@@ -7,6 +7,7 @@ from problems.instance import Instance
 from problems.problem import Problem, Verdict
 from problems.registry import all_problems, get_problem, problem_of, register
 from problems.solution import Solution
+from problems.tables import instance_from_tables
 
 __all__ = [
     "Array",
@@ -19,6 +20,7 @@ __all__ = [
     "array",
     "flag",
     "get_problem",
+    "instance_from_tables",
     "number",
     "problem_of",
     "read_instance",

@@ -19,7 +19,7 @@ from problems.formats import FORMATS, read_benchmark
 from problems.instance import Instance
 from problems.limits import check_cells
 from problems.problem import Problem
-from problems.registry import get_problem, problem_of
+from problems.registry import get_problem
 from problems.settings import expand_settings
 from problems.solution import Solution
 from problems.text import decode, read_bytes, write_text
@@ -90,7 +90,7 @@ def _json_instance(
     instance = instance_from_dict(document)
     if not settings:
         return instance
-    return replace(instance, **expand_settings(problem_of(instance), settings, instance.sizes))
+    return replace(instance, **expand_settings(settings, instance.specs(), instance.sizes))
 
 
 def _parse(text: str) -> Any:
