@@ -60,3 +60,7 @@ class Record:
     trace: tuple[tuple[str, float, float], ...] = ()
     solution: dict[str, Any] | None = None
     environment: dict[str, dict[str, str]] = field(default_factory=dict)
+
+
+# The statuses that make a command exit with 1, and that --retry-failed runs again.
+FAILURES = frozenset({"invalid", "crashed", "timeout", "out-of-memory"})

@@ -1,0 +1,112 @@
+"""`depotbench run`."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from harness.commands.options import Data, Jobs, Plugins, use_plugins
+from harness.commands.report import publish
+from harness.commands.terminal import say
+from harness.records import FAILURES, Record
+
+if TYPE_CHECKING:
+    from harness.runner import Plan
+
+INTERRUPTED = 130
+FAILURES_SHOWN = 5
+# A larger report would keep an interrupted user waiting.
+MOST_REPORTED_ON_STOP = 1000
+
+
+def run(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file or a built-in name.")],
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="DIR", help="Default: runs/STUDY.")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    data: Data = None,
+    plugin: Plugins = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Run the stored failures again.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the study, count its runs, and stop.")
+    ] = False,
+) -> None:
+    """Run a study and write its report. Runs already stored are not repeated."""
+    from harness.runner import make_plan, run_study
+    from harness.runner.pools import job_count, usable_cores
+    from harness.study import load_study
+
+    use_plugins(plugin)
+    loaded = load_study(study, data=data)
+    out = out or loaded.default_folder
+    if dry_run:
+        _forecast(make_plan(loaded, out, retry_failed=retry_failed), job_count(jobs))
+        return
+    if scheduler is None and job_count(jobs) > usable_cores():
+        say(f"warning: {jobs} jobs on {usable_cores()} cores distort the times.", error=True)
+    try:
+        records = run_study(
+            loaded, out=out, jobs=jobs, scheduler=scheduler, retry_failed=retry_failed
+        )
+    except KeyboardInterrupt:
+        _stopped(out, {spec.key for spec in loaded.runs})
+        raise typer.Exit(INTERRUPTED) from None
+    publish(records, out, loaded.title, loaded.by)
+    exit_on_failures(records)
+
+
+def exit_on_failures(records: Sequence[Record]) -> None:
+    """Name the runs that failed, if any did, and exit with 1."""
+    failed = [record for record in records if record.status in FAILURES]
+    if not failed:
+        return
+    kinds = Counter((record.label, record.status, _cause(record)) for record in failed)
+    say(f"{len(failed):,} of {len(records):,} runs failed:", error=True)
+    for (label, status, cause), count in kinds.most_common(FAILURES_SHOWN):
+        say(f"  {count:,} x {label}, {status}: {cause}", error=True)
+    say("runs.csv has each one's message, and --retry-failed runs them again.", error=True)
+    raise typer.Exit(1)
+
+
+def _cause(record: Record) -> str:
+    lines = record.message.partition("\nLast output:")[0].strip().splitlines() or [""]
+    return (lines[-1] if lines[0].startswith("Traceback") else lines[0])[:200]
+
+
+def _forecast(plan: "Plan", jobs: int) -> None:
+    total, waiting = len(plan.study.runs), len(plan.waiting)
+    say(f"{total} runs: {total - waiting} stored, {waiting} to do.")
+    if math.isinf(seconds := plan.worst_seconds(jobs)):
+        say("Worst-case time: unknown, since some runs have no time_limit.")
+    else:
+        at_limit = _duration(plan.worst_seconds(jobs, killed=False))
+        say(f"Worst-case time with --jobs {jobs}: {at_limit} if every run uses its time limit,")
+        say(f"and {_duration(seconds)} if every run ignores it and is killed.")
+
+
+def _duration(seconds: float) -> str:
+    minutes, rest = divmod(math.ceil(seconds), 60)
+    parts = [(minutes // 60, "h"), (minutes % 60, "min"), (rest, "s")]
+    return " ".join(f"{amount:,} {unit}" for amount, unit in parts if amount) or "0 s"
+
+
+def _stopped(out: Path, keys: set[str]) -> None:
+    from harness.store import read_results, stored
+
+    done = len(keys.intersection(stored(out)[0]))
+    say(f"\nInterrupted: {done:,} of {len(keys):,} runs are done and stored.", error=True)
+    say("The same command goes on from there.", error=True)
+    if done > MOST_REPORTED_ON_STOP:
+        say(f"For a report of them, run: depotbench report {out}", error=True)
+    elif done:
+        results = read_results(out)
+        publish(results.records, out, f"{results.title} (unfinished)", results.by)

@@ -1,0 +1,120 @@
+"""Digests of the code that a run depends on, so that an edit reruns what it touches."""
+
+import hashlib
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from algorithms.registry import Algorithm
+from harness.digests import digest
+from harness.plugins.files import PluginFile
+from harness.plugins.loading import origin_of
+from harness.plugins.registries import Entry, additions
+from problems import Problem
+from problems.registry import built_in
+
+_ROOT = Path(__file__).parents[1]
+_MENTION = re.compile(r"\b((?:algorithms|problems)(?:\.\w+)*)(?: import (\([^)]*\)|.*))?")
+_COMPLETION = "algorithms.local_search"
+
+
+def algorithm_digest(algorithm: Algorithm) -> str:
+    if algorithm.built_in:
+        return built_in_digest(algorithm.function.__module__)
+    return _plugin_digest(("algorithm", algorithm.name), algorithm)
+
+
+def problem_digest(problem: Problem) -> str:
+    if problem.name in built_in():
+        return built_in_digest(problem.instance.__module__)
+    ours = {e: a for e, a in additions().items() if e[0] != "algorithm" and e[1] == problem.name}
+    return digest([_plugin_digest(entry, addition) for entry, addition in ours.items()])
+
+
+@cache
+def built_in_digest(module: str) -> str:
+    """Of `module` and all that it reaches in algorithms/ and problems/."""
+    reached: set[Path] = set()
+    waiting = set(_files(module))
+    while waiting:
+        reached.add(file := waiting.pop())
+        waiting |= _dependencies(file) - reached
+    return _files_digest(reached)
+
+
+def _plugin_digest(entry: Entry, addition: Any) -> str:
+    """Of a plug-in's own code, and of the local search if it calls `Run.complete`."""
+    origin = origin_of(entry, addition)
+    if origin is None:
+        from harness.plugins.scripts import ScriptCode
+
+        code = ScriptCode(addition)
+        own, completes = code.digest, code.mentions("complete")
+    elif isinstance(origin, PluginFile):
+        own, completes = origin.digest, _completes(origin.sources.values())
+    else:
+        files = _package_files(origin.module.partition(".")[0])
+        sources = [file.read_bytes() for file in files]
+        own, completes = digest([source.hex() for source in sources]), _completes(sources)
+    return digest([own, built_in_digest(_COMPLETION)]) if completes else own
+
+
+def _completes(sources: Iterable[bytes]) -> bool:
+    return any(re.search(rb"\.complete\b", source) for source in sources)
+
+
+def _package_files(name: str) -> list[Path]:
+    package = sys.modules[name]
+    folders = getattr(package, "__path__", None)
+    if folders is None:
+        return [Path(str(package.__file__))]
+    return [file for folder in folders for file in sorted(Path(folder).rglob("*.py"))]
+
+
+@cache
+def _dependencies(file: Path) -> set[Path]:
+    if file.suffix != ".py":
+        return set()
+    source = file.read_bytes()
+    found = {other for module in _mentions(source.decode()) for other in _files(module)}
+    found |= {data for data in _ROOT.glob("problems/data/*.csv") if data.name.encode() in source}
+    if file.parent == _ROOT / "algorithms":
+        # Run and the registries reach into methods, but only on an algorithm's request.
+        return {other for other in found if not _method(other)}
+    return found.union(_files(_COMPLETION)) if _method(file) and _completes([source]) else found
+
+
+def _mentions(source: str) -> Iterator[str]:
+    for module, names in _MENTION.findall(source):
+        yield module
+        yield from (f"{module}.{name}" for name in re.findall(r"\w+", names))
+
+
+def _method(file: Path) -> bool:
+    parts = file.relative_to(_ROOT).parts
+    return parts[0] == "algorithms" and len(parts) > 2
+
+
+@cache
+def _files(module: str) -> tuple[Path, ...]:
+    """A subpackage counts whole, since it finds its per-model code and its data by name."""
+    parts = module.split(".")
+    package = _ROOT.joinpath(*parts[:2])
+    if len(parts) > 1 and package.is_dir() and parts[:2] != ["problems", "models"]:
+        files = [f for f in package.rglob("[!.]*") if f.is_file() and "__pycache__" not in f.parts]
+        return tuple(files)
+    path = _ROOT.joinpath(*parts)
+    return tuple(file for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file())
+
+
+def _files_digest(files: Iterable[Path]) -> str:
+    return digest({file.relative_to(_ROOT).as_posix(): _file_digest(file) for file in files})
+
+
+@cache
+def _file_digest(file: Path) -> str:
+    # Line ends depend on the system that checked the file out.
+    return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest()

@@ -1,0 +1,87 @@
+"""Joins the stores of several folders for one report."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from harness.records import FAILURES, InstanceInfo, Record
+from harness.store import Results, read_results
+from harness.study.names import distinct
+from problems import InputError
+
+
+@dataclass(frozen=True)
+class Merged:
+    title: str
+    by: tuple[str, ...]
+    records: list[Record]
+    warnings: list[str]
+    default_folder: Path
+
+
+def merge(folders: Sequence[Path]) -> Merged:
+    """Each run once, and different instances and variants under different names.
+
+    Of a run that several folders hold, the first that did not fail counts.
+    """
+    unique = {folder.resolve(): folder for folder in folders}
+    stores = {folder: read_results(folder) for folder in unique.values()}
+    if not any(results.records for results in stores.values()):
+        raise InputError(f"no run has finished in: {', '.join(map(str, stores)) or 'no folder'}")
+    kept: dict[object, Record] = {}
+    for record in _renamed(stores):
+        run = (record.instance.name, record.label, record.seed)
+        if run not in kept or (kept[run].status in FAILURES and record.status not in FAILURES):
+            kept[run] = record
+    repeats = sum(len(results.records) for results in stores.values()) - len(kept)
+    groupings = {results.by for results in stores.values()}
+    return Merged(
+        title=" + ".join(dict.fromkeys(results.title for results in stores.values())),
+        by=groupings.pop() if len(groupings) == 1 else (),
+        records=list(kept.values()),
+        warnings=list(_warnings(stores, repeats)),
+        default_folder=folders[0] if len(stores) == 1 else Path("runs", "merged"),
+    )
+
+
+def _renamed(stores: dict[Path, Results]) -> Iterator[Record]:
+    """Where one name means different things in different folders, the folder joins it."""
+    variants: dict[str, tuple[str, dict[str, str]]] = {}
+    instances: dict[tuple[str, ...], tuple[str, dict[str, str]]] = {}
+    for folder, results in stores.items():
+        origin = {"from": folder.resolve().name}
+        for record in results.records:
+            variants.setdefault(results.variants[record.label], (record.label, origin))
+            instances.setdefault(_identity(record.instance), (record.instance.name, origin))
+    labels = dict(zip(variants, distinct(list(variants.values())), strict=True))
+    names = dict(zip(instances, distinct(list(instances.values())), strict=True))
+    shared: dict[str, InstanceInfo] = {}
+    for results in stores.values():
+        for record in results.records:
+            name = names[_identity(record.instance)]
+            if name not in shared:
+                shared[name] = replace(record.instance, name=name)
+            label = labels[results.variants[record.label]]
+            yield replace(record, instance=shared[name], label=label)
+
+
+def _identity(instance: InstanceInfo) -> tuple[str, ...]:
+    return instance.problem, instance.digest, instance.name
+
+
+def _warnings(stores: dict[Path, Results], repeats: int) -> Iterator[str]:
+    for folder, results in stores.items():
+        if (done := len(results.records)) < results.planned:
+            yield f"{folder} is unfinished: it has {done:,} of its {results.planned:,} runs."
+    if repeats:
+        yield f"Runs found in more than one folder count once: {repeats:,} left out."
+    for aspect in ("hardware", "versions"):
+        kinds = {
+            frozenset(record.environment.get(aspect, {}).items())
+            for results in stores.values()
+            for record in results.records
+        } - {frozenset()}
+        if len(kinds) > 1:
+            differing = sorted(frozenset.union(*kinds) - frozenset.intersection(*kinds))
+            listed = "; ".join(f"{name} {value}" for name, value in differing)
+            yield f"The runs come from different {aspect}, so times may not compare: {listed}."

@@ -1,0 +1,1 @@
+"""Users' algorithms and models: loading them, telling when they change, sending them to workers."""

@@ -1,0 +1,67 @@
+"""The final check of a run, in a process that the algorithm cannot have touched."""
+
+import math
+
+from algorithms.outcome import Status, proved_gap, solved_status
+from harness.records import FAILURES, InstanceInfo, Record
+from harness.study import RunSpec
+from harness.worker.tasks import Attempt
+from problems import Instance, Verdict, problem_of
+from problems.documents import solution_from_dict
+
+
+def judge(attempt: Attempt, run: RunSpec, instance: Instance, info: InstanceInfo) -> Record:
+    """The record of `attempt`. Its objective, gap and status are the referee's."""
+    status, message, trace = attempt.status, attempt.message, attempt.trace
+    last = {kind: value for kind, _, value in trace}
+    objective = None
+    if attempt.solution is not None:
+        verdict = _verdict(attempt, instance)
+        objective = verdict.objective
+        if objective is None or not math.isclose(objective, last["incumbent"], rel_tol=1e-9):
+            trace = [point for point in trace if point[0] != "incumbent"]
+            status = status if status in FAILURES else "invalid"
+            message = f"{_objection(verdict, last['incumbent'])}\n{message}".strip()
+    gap = proved_gap(objective, last.get("bound"), problem_of(instance).sign)
+    return Record(
+        key=run.key,
+        instance=info,
+        algorithm=run.variant.algorithm.name,
+        label=run.variant.label,
+        params=run.variant.params,
+        seed=run.seed,
+        limits=run.variant.all_limits,
+        status=_status(status, objective, gap),
+        message=message,
+        objective=objective,
+        bound=last.get("bound"),
+        claimed_bound=last.get("claim"),
+        gap=gap,
+        seconds=attempt.seconds,
+        cpu_seconds=attempt.cpu_seconds,
+        peak_memory_mb=attempt.peak_memory_mb,
+        evaluations=attempt.evaluations,
+        trace=tuple(trace),
+        solution=None if objective is None else attempt.solution,
+        environment=attempt.environment,
+    )
+
+
+def _verdict(attempt: Attempt, instance: Instance) -> Verdict:
+    try:
+        return problem_of(instance).check(instance, solution_from_dict(attempt.solution))
+    except Exception as error:  # A plug-in model's fault costs this run only.
+        return Verdict(None, (f"Checking it raised {type(error).__name__}: {error}",))
+
+
+def _objection(verdict: Verdict, claimed: float) -> str:
+    if verdict.objective is None:
+        return f"The final check refused the solution. {' '.join(verdict.violations[:3])}"
+    values = f"{verdict.objective:.12g}, not {claimed:.12g}"
+    return f"The final check valued the solution at {values}. Did the algorithm alter the instance?"
+
+
+def _status(claimed: Status, objective: float | None, gap: float | None) -> Status:
+    if claimed not in ("optimal", "feasible"):
+        return claimed
+    return "no-solution" if objective is None else solved_status(gap)

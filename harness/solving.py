@@ -1,0 +1,126 @@
+"""One algorithm on one instance, contained and refereed as in a study."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from algorithms.outcome import Status
+from algorithms.registry import get_algorithm
+from harness.plugins.loading import load_plugins
+from harness.runner.dispatch import perform
+from harness.runner.plan import describe
+from harness.runner.pools import choose_pool
+from harness.study import RunSpec
+from harness.study.schema import Budget, plain
+from harness.study.sources import Source
+from harness.study.variants import make_variant
+from problems import Instance, Solution, problem_of
+from problems.documents import solution_from_dict, solution_to_dict
+from problems.errors import located
+from problems.files import read_instance
+from problems.parameters import check_arguments
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Tables = dict[str, list[dict[str, Any]]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What `solve` found, after the referee. What is unknown is None."""
+
+    status: Status
+    objective: float | None
+    bound: float | None
+    claimed_bound: float | None
+    gap: float | None
+    seconds: float
+    message: str
+    solution: Solution | None = field(repr=False)
+    instance: Instance = field(repr=False)
+
+    @property
+    def assignment(self) -> "DataFrame":
+        """Who is served from where, by name."""
+        from pandas import DataFrame
+
+        return DataFrame(assignment_rows(self), dtype=object)
+
+    @property
+    def details(self) -> dict[str, "DataFrame"]:
+        """The tables that the model derives from the solution, such as an inventory policy."""
+        from pandas import DataFrame
+
+        return {title: DataFrame(rows) for title, rows in detail_rows(self).items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `solve --json` prints."""
+        problem = problem_of(self.instance)
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.repr} | {
+            "solution": self.solution and solution_to_dict(self.solution, problem),
+            "details": detail_rows(self),
+        }
+
+
+def solve(
+    instance: Instance | str | Path,
+    algorithm: str = "lagrangian",
+    *,
+    params: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    evaluations: int | None = None,
+    memory_limit_mb: float | None = None,
+) -> Result:
+    """Solve an instance, or the one in a file. What the algorithm prints goes to standard error."""
+    load_plugins()
+    method = get_algorithm(algorithm)
+    limits = {"time_limit": time_limit, "gap": gap, "evaluations": evaluations}
+    given = limits | {"seeds": [seed], "memory_limit_mb": memory_limit_mb}
+    budget = Budget(**check_arguments(Budget, given))
+    with located(algorithm):
+        variant = make_variant(method, plain(params or {}), budget)
+    loaded = instance if isinstance(instance, Instance) else read_instance(instance)
+    run = RunSpec(Source("", problem_of(loaded).name, lambda: loaded), variant, int(seed))
+    infos = {"": describe(loaded, {}, mapped=False)}
+    (record,) = perform([run], infos, choose_pool(1, None), notify=_notify, echo=True)
+    copied = {f.name: getattr(record, f.name) for f in fields(Result) if f.repr}
+    solution = solution_from_dict(record.solution) if record.solution else None
+    return Result(**copied, solution=solution, instance=loaded)
+
+
+def detail_rows(result: Result) -> Tables:
+    if result.solution is None:
+        return {}
+    return plain(problem_of(result.instance).details(result.instance, result.solution) or {})
+
+
+def assignment_rows(result: Result) -> list[dict[str, Any]]:
+    """A row a customer; where demand is split, a row a delivery. Unnamed things are numbered."""
+    instance, solution = result.instance, result.solution
+    if solution is None:
+        return []
+    customers = instance.customer_names or range(instance.customers)
+    sites = instance.site_names or range(instance.sites)
+    if "primary" not in problem_of(instance).parts:
+        return [
+            {"customer": customers[who], "site": sites[site], "level": level, "quantity": quantity}
+            for who, site, level, quantity in solution.delivery
+        ]
+    links = {"site": solution.primary} | ({"backup": solution.backup} if solution.backup else {})
+    return [
+        {"customer": customer}
+        | {
+            role: None if (site := link[at]) is None else sites[site]
+            for role, link in links.items()
+        }
+        for at, customer in enumerate(customers)
+    ]
+
+
+def _notify(text: str) -> None:
+    print(text, file=sys.stderr)

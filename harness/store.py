@@ -1,0 +1,198 @@
+"""The runs of a folder, in SQLite.
+
+`runs` keeps every run ever finished there. `plan` lists those of the study last started, which
+are the ones reported: a run of since-edited code stays out of sight until the edit is undone.
+"""
+
+import json
+import sqlite3
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from harness.digests import digest
+from harness.records import InstanceInfo, Record
+from problems import InputError
+
+FORMAT = 1
+FILE = "runs.sqlite"
+
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE study (title TEXT, grouping TEXT);
+CREATE TABLE plan (run TEXT, instance TEXT, name TEXT, variant TEXT, label TEXT);
+CREATE TABLE instances (key TEXT PRIMARY KEY, info TEXT);
+CREATE TABLE environments (key TEXT PRIMARY KEY, environment TEXT);
+CREATE TABLE runs (key TEXT PRIMARY KEY, status TEXT, environment TEXT, record TEXT);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+_APART = ("key", "status", "environment", "instance", "label")
+
+
+class Planned(NamedTuple):
+    """The keys of a run, its instance and its variant, with the names that the study gives."""
+
+    run: str
+    instance: str
+    name: str
+    variant: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Results:
+    """A store's study: its finished runs, of `planned` in all, and each label's variant key."""
+
+    title: str
+    by: tuple[str, ...] = ()
+    planned: int = 0
+    records: list[Record] = field(default_factory=list)
+    variants: dict[str, str] = field(default_factory=dict)
+
+
+class Writer:
+    """Made by `writing`."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def begin(
+        self,
+        title: str,
+        by: Iterable[str],
+        plan: Iterable[Planned],
+        instances: Mapping[str, InstanceInfo],
+    ) -> None:
+        """Make this the folder's study."""
+        infos = ((key, json.dumps(vars(info))) for key, info in instances.items())
+        with self._connection as database:
+            database.execute("DELETE FROM study")
+            database.execute("DELETE FROM plan")
+            database.execute("INSERT INTO study VALUES (?, ?)", (title, json.dumps(list(by))))
+            database.executemany("INSERT INTO plan VALUES (?, ?, ?, ?, ?)", plan)
+            database.executemany("INSERT OR REPLACE INTO instances VALUES (?, ?)", infos)
+
+    def add(self, record: Record) -> None:
+        """Keep a finished run, in a transaction of its own."""
+        rest = {name: value for name, value in vars(record).items() if name not in _APART}
+        environment = digest(record.environment)
+        with self._connection as database:
+            row = (environment, json.dumps(record.environment))
+            database.execute("INSERT OR IGNORE INTO environments VALUES (?, ?)", row)
+            run = (record.key, record.status, environment, json.dumps(rest, separators=(",", ":")))
+            database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)", run)
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[Writer]:
+    """Open the store, or make it, as its only writer."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with _explained(folder), _locked(folder), closing(sqlite3.connect(folder / FILE)) as database:
+        if not _is_made(database, folder):
+            database.executescript(_SCHEMA)
+        # With a log, a commit survives a kill without waiting for the disk.
+        database.execute("PRAGMA journal_mode = WAL")
+        database.execute("PRAGMA synchronous = NORMAL")
+        try:
+            yield Writer(database)
+        finally:
+            with suppress(sqlite3.Error):  # Back to one file, which opens on a read-only disk.
+                database.execute("PRAGMA journal_mode = DELETE")
+
+
+def stored(folder: Path) -> tuple[dict[str, str], dict[str, InstanceInfo]]:
+    """The status of each finished run and each instance's description, by key."""
+    with _reading(folder) as database:
+        if database is None:
+            return {}, {}
+        return dict(database.execute("SELECT key, status FROM runs")), _instances(database)
+
+
+def read_results(folder: Path) -> Results:
+    """The finished runs of the folder's study, in its order."""
+    with _reading(folder) as database:
+        study = database and database.execute("SELECT title, grouping FROM study").fetchone()
+        if not database or not study:
+            raise InputError(f"{folder}: no runs are stored there (it has no {FILE} with a study)")
+        (planned,) = database.execute("SELECT count(*) FROM plan").fetchone()
+        variants = dict(database.execute("SELECT DISTINCT label, variant FROM plan"))
+        records = list(_records(database))
+        return Results(study[0], tuple(json.loads(study[1])), planned, records, variants)
+
+
+def _instances(database: sqlite3.Connection) -> dict[str, InstanceInfo]:
+    rows = database.execute("SELECT * FROM instances WHERE key IN (SELECT instance FROM plan)")
+    return {key: InstanceInfo(**json.loads(info)) for key, info in rows}
+
+
+def _records(database: sqlite3.Connection) -> Iterator[Record]:
+    instances = _instances(database)
+    environments = {k: json.loads(e) for k, e in database.execute("SELECT * FROM environments")}
+    rows = database.execute(
+        "SELECT instance, name, label, key, status, environment, record "
+        "FROM plan JOIN runs ON key = run ORDER BY plan.rowid"
+    )
+    for instance, name, label, key, status, environment, text in rows:
+        if instances[instance].name != name:
+            instances[instance] = replace(instances[instance], name=name)
+        rest: dict[str, Any] = json.loads(text)
+        rest["trace"] = tuple((sys.intern(kind), *point) for kind, *point in rest["trace"])
+        yield Record(
+            key=key,
+            instance=instances[instance],
+            label=label,
+            status=status,
+            environment=environments[environment],
+            **rest,
+        )
+
+
+@contextmanager
+def _reading(folder: Path) -> Iterator[sqlite3.Connection | None]:
+    if not (folder / FILE).is_file():
+        yield None
+        return
+    # Not read-only: SQLite may have to finish the recovery from a kill.
+    with _explained(folder), closing(sqlite3.connect(folder / FILE)) as database:
+        database.execute("BEGIN")  # One snapshot, while a study may be writing.
+        yield database if _is_made(database, folder) else None
+
+
+def _is_made(database: sqlite3.Connection, folder: Path) -> bool:
+    (version,) = database.execute("PRAGMA user_version").fetchone()
+    if version > FORMAT:
+        newest = f"this release reads up to format {FORMAT}; upgrade depotbench"
+        raise InputError(f"{folder / FILE}: the store has the newer format {version}, and {newest}")
+    if not version and database.execute("SELECT 1 FROM sqlite_master").fetchone():
+        raise InputError(f"{folder / FILE}: this is not a depotbench store")
+    return bool(version)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """SQLite's lock on an empty file: it works on every system, and ends with its process."""
+    with closing(sqlite3.connect(folder / ".lock", timeout=1)) as lock:
+        try:
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            advice = "wait for it, or choose another --out"
+            raise InputError(f"{folder}: another command is running there; {advice}") from None
+        yield
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        advice = "Finished runs are kept. Check the disk's space and rights, and repeat the command"
+        raise InputError(f"{folder / FILE}: {error}. {advice}") from None
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{folder / FILE}: the store is damaged, or is none: {error}") from None

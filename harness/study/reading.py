@@ -1,0 +1,156 @@
+"""Reads and checks a study."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from harness.plugins.loading import load_plugins
+from harness.study.runs import RunSpec, Study
+from harness.study.schema import (
+    FORMAT,
+    AlgorithmsBlock,
+    Budget,
+    Header,
+    InstancesBlock,
+    read_table,
+)
+from harness.study.sources import Source, Sources
+from harness.study.variants import Variant, variants_of, with_distinct_labels
+from problems import InputError, Instance
+from problems.errors import brief, located, unknown
+from problems.limits import limit
+from problems.text import read_text
+
+MAX_RUNS = 1_000_000
+
+
+def built_in_studies() -> dict[str, Path]:
+    """The studies that ship with the suite, by name."""
+    folder = Path(__file__).parents[1] / "studies"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def load_study(source: str | Path | Mapping[str, Any], *, data: Path | None = None) -> Study:
+    """The study in a TOML file, of a built-in name, or in a dict of the same shape.
+
+    `data` is the folder that "{data}" stands for. Instances are not loaded here: the runner loads
+    those that have runs to do, all of them before the first run.
+    """
+    if data is not None:
+        data = Path(data).absolute()
+        if not data.is_dir():
+            raise InputError(f"{data}: no such folder of data")
+    path = None if isinstance(source, Mapping) else _find(source)
+    document = source if isinstance(source, Mapping) else read_document(_find(source))
+    with located(path) if path else nullcontext():
+        _check_format(document.get("format", FORMAT))
+        header = read_table(Header, document, others=("instances", "algorithms"))
+        folder = path.absolute().parent if path else Path.cwd()
+        load_plugins(folder / Path(plugin).expanduser() for plugin in header.plugins)
+        runs = _expand(document, header, Sources(folder, data))
+    name = path.stem if path else "study"
+    return Study(name, header.title or name, runs, tuple(header.by))
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+
+
+def _find(source: str | Path) -> Path:
+    path, known = Path(source), built_in_studies()
+    if str(source) in known and not path.is_file():
+        return known[str(source)]
+    if path.exists() or path.suffix or len(path.parts) > 1:
+        return path
+    files = [file.name for file in Path.cwd().glob("*.toml")]
+    raise unknown("study", str(source), [*known, *files])
+
+
+def _check_format(version: Any) -> None:
+    if type(version) is int and version > FORMAT:
+        newest = f"this release reads up to format {FORMAT}; upgrade depotbench"
+        raise InputError(f"the study has format {version}, and {newest}")
+    if version != FORMAT:
+        raise InputError(f"key 'format': expected {FORMAT}, not {brief(version)}")
+
+
+def _blocks(document: Mapping[str, Any], key: str) -> Iterator[tuple[str, Any]]:
+    blocks = document.get(key)
+    if not blocks:
+        raise InputError(f"a study needs at least one [[{key}]] block")
+    if not isinstance(blocks, list | tuple):
+        raise InputError(f"key {key!r}: expected [[{key}]] blocks, in double brackets")
+    for number, block in enumerate(blocks, start=1):
+        yield f"[[{key}]] block {number}", block
+
+
+def _expand(document: Mapping[str, Any], header: Header, maker: Sources) -> tuple[RunSpec, ...]:
+    variants = _variants(document, header)
+    blocks, total = [], 0
+    for place, table in _blocks(document, "instances"):
+        with located(place):
+            if isinstance(table, Instance):
+                count, sources, chosen = (
+                    1,
+                    iter([maker.of_instance(table)]),
+                    _chosen(variants, None),
+                )
+            else:
+                block = read_table(InstancesBlock, table)
+                (count, sources), chosen = (
+                    maker.of_block(block),
+                    _chosen(variants, block.algorithms),
+                )
+        total += count * sum(len(variant.seeds) for variant in chosen)
+        blocks.append((place, sources, chosen))
+    _check_count(total)
+
+    first: dict[str, Source] = {}
+    runs: dict[str, dict[str, RunSpec]] = {}
+    for place, sources, chosen in blocks:
+        with located(place):
+            for source in sources:
+                source = first.setdefault(source.key, source)
+                specs = (RunSpec(source, v, seed) for v in chosen for seed in v.seeds)
+                runs.setdefault(source.key, {}).update((spec.key, spec) for spec in specs)
+    return tuple(spec for specs in runs.values() for spec in specs.values())
+
+
+def _variants(document: Mapping[str, Any], header: Header) -> list[tuple[str, Variant]]:
+    """Each variant, after the label or else the name of its block."""
+    budget = Budget(**{key.name: getattr(header, key.name) for key in fields(Budget)})
+    names: list[str] = []
+    variants: list[Variant] = []
+    for place, table in _blocks(document, "algorithms"):
+        with located(place):
+            block = read_table(
+                AlgorithmsBlock, {"name": table} if isinstance(table, str) else table
+            )
+            count, made = variants_of(block, budget)
+            _check_count(count)
+            variants += made
+        names += [block.label or block.name] * (len(variants) - len(names))
+    labels: dict[str, str] = {}  # The same variant in two blocks keeps its first label.
+    variants = [replace(v, label=labels.setdefault(v.key, v.label)) for v in variants]
+    return list(zip(names, with_distinct_labels(variants), strict=True))
+
+
+def _chosen(variants: list[tuple[str, Variant]], labels: list[str] | None) -> list[Variant]:
+    known = {label for name, variant in variants for label in (name, variant.label)}
+    for label in labels or ():
+        if label not in known:
+            raise unknown("algorithm label", label, known)
+    return [v for name, v in variants if labels is None or name in labels or v.label in labels]
+
+
+def _check_count(runs: int) -> None:
+    most = limit("DEPOTBENCH_MAX_RUNS", MAX_RUNS)
+    if runs > most:
+        advice = "set DEPOTBENCH_MAX_RUNS to raise it"
+        raise InputError(f"that makes {runs:,} runs, above the limit of {most:,}; {advice}")

@@ -1,0 +1,71 @@
+"""An algorithm with its parameters and limits."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+from algorithms.outcome import Limits
+from algorithms.registry import Algorithm, get_algorithm
+from harness.digests import digest
+from harness.fingerprints import algorithm_digest
+from harness.study.grids import Grid, words
+from harness.study.names import distinct
+from harness.study.schema import AlgorithmsBlock, Budget, plain
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """`seeds` is (None,) for a deterministic algorithm. `key` covers all but label and seeds."""
+
+    key: str
+    label: str
+    algorithm: Algorithm
+    params: dict[str, Any]
+    limits: Limits
+    memory_limit_mb: float | None
+    seeds: tuple[int | None, ...]
+
+    @property
+    def all_limits(self) -> dict[str, Any]:
+        return asdict(self.limits) | {"memory_limit_mb": self.memory_limit_mb}
+
+
+def variants_of(block: AlgorithmsBlock, study: Budget) -> tuple[int, Iterator[Variant]]:
+    """How many runs the block asks for on an instance, and its variants, made on demand."""
+    algorithm = get_algorithm(block.name)
+    own = {key.name: getattr(block, key.name) for key in fields(Budget)}
+    budget = replace(study, **{key: value for key, value in own.items() if value is not None})
+    seeds = (None,) if algorithm.deterministic else tuple(dict.fromkeys(budget.seeds or [0]))
+    grid = Grid(block.params, algorithm.function)
+    code = algorithm_digest(algorithm)
+
+    def variant(params: dict[str, Any]) -> Variant:
+        shown = {k: v for k, v in params.items() if not block.label or k in grid.crossed}
+        label = f"{block.label or algorithm.name} {words(shown)}".strip()
+        return replace(make_variant(algorithm, params, budget, code), label=label, seeds=seeds)
+
+    return grid.size * len(seeds), map(variant, grid)
+
+
+def make_variant(
+    algorithm: Algorithm, params: dict[str, Any], budget: Budget, code: str = ""
+) -> Variant:
+    """One variant, checked. `code` is the digest of the algorithm's source."""
+    checked, defaults = plain(algorithm.check_params(params)), plain(algorithm.defaults)
+    changed = {
+        k: v for k, v in checked.items() if k not in defaults or repr(v) != repr(defaults[k])
+    }
+    limits = Limits(time_limit=budget.time_limit, evaluations=budget.evaluations)
+    if budget.gap is not None:
+        limits = replace(limits, gap=budget.gap)
+    memory = budget.memory_limit_mb
+    key = digest([algorithm.name, code, repr(sorted(changed.items())), asdict(limits), memory])
+    return Variant(key, algorithm.name, algorithm, params, limits, memory, (None,))
+
+
+def with_distinct_labels(variants: list[Variant]) -> list[Variant]:
+    """Where different variants share a label, each gets what sets it apart."""
+    traits = {(v.label, v.key): v.params | v.all_limits for v in variants}
+    names = distinct([(label, own) for (label, _), own in traits.items()])
+    labels = dict(zip(traits, names, strict=True))
+    return [replace(v, label=labels[v.label, v.key]) for v in variants]

@@ -1,0 +1,89 @@
+"""The process in which algorithms run. It reads tasks, and answers with lines of JSON."""
+
+import json
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import psutil
+
+from algorithms import clock
+from algorithms.execution import execute, warm_up
+from algorithms.outcome import Event
+from algorithms.registry import get_algorithm
+from harness.worker.tasks import Task, unpack
+from problems import get_problem
+from problems.documents import solution_to_dict
+
+Send = Callable[..., None]
+
+
+def serve(scratch: str) -> None:
+    """Do tasks until the supervisor hangs up."""
+    requests, replies = _take_standard_streams()
+    me, folder = psutil.Process(), os.getcwd()
+
+    def send(*message: Any) -> None:
+        replies.write(json.dumps(message).encode() + b"\n")
+        replies.flush()
+
+    def tell_clock(stopped: bool) -> None:
+        send("pause" if stopped else "resume", me.memory_info().rss)
+
+    clock.watchers.append(tell_clock)
+    plugins = None
+    while requests.peek(1):  # type: ignore[attr-defined]
+        task: Task = pickle.load(requests)
+        if task.plugins and not plugins:
+            plugins = task.plugins
+            plugins.install(Path(scratch))
+        threads = threading.active_count()
+        ending = _perform(task, send)
+        if os.getpid() != me.pid:  # The algorithm forked, and the copy has come back here.
+            os._exit(0)
+        os.chdir(folder)
+        littered = threading.active_count() > threads or _has_children()
+        send("done", ending, me.memory_info().rss, littered)
+
+
+def _take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Move the channel out of the way of whatever reads input or prints, from C too."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull) as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return requests, replies
+
+
+def _perform(task: Task, send: Send) -> dict[str, Any]:
+    with clock.paused():
+        algorithm, problem = get_algorithm(task.algorithm), get_problem(task.problem)
+        if task.instance is None:
+            warm_up(algorithm, problem)
+            return {"status": "no-solution"}
+        instance = unpack(task.problem, task.instance)
+        algorithm.check_params(task.params)  # The first check imports pydantic.
+
+    def listen(event: Event) -> None:
+        solution = event.solution and solution_to_dict(event.solution, problem)
+        send("event", event.kind, event.seconds, event.value, solution)
+
+    outcome = execute(
+        algorithm, instance, params=task.params, seed=task.seed, limits=task.limits, listener=listen
+    )
+    kept = ("status", "message", "seconds", "cpu_seconds", "evaluations")
+    return {name: getattr(outcome, name) for name in kept}
+
+
+def _has_children() -> bool:
+    if sys.platform == "win32":
+        return bool(psutil.Process().children())
+    with suppress(ChildProcessError):  # Much quicker than psutil's scan of all processes.
+        os.waitpid(-1, os.WNOHANG)
+        return True
+    return False
