@@ -40,6 +40,8 @@ def solve(
         return _without_variables(model)
     # Imported late: its library clashes with that of OR-Tools, which a plug-in may use.
     highspy = load("highspy")
+    # HiGHS keeps one thread pool a process, and fails if a plug-in left it at another size.
+    highspy.Highs.resetGlobalScheduler(True)
     highs, scale = highspy.Highs(), model.cost_scale()
     settings = {
         "output_flag": False,
@@ -107,7 +109,9 @@ def _pass_model(highspy: Any, highs: Any, model: LinearModel, scale: float) -> N
 def _result(highspy: Any, highs: Any, model: LinearModel, scale: float) -> Result:
     status, info = highs.getModelStatus().name, highs.getInfo()
     nodes = max(info.mip_node_count, 0)
-    if status == "kInfeasible":
+    if status == "kInfeasible" or (
+        status == "kUnboundedOrInfeasible" and model.floor() > -math.inf
+    ):
         return Result("infeasible", nodes=nodes)
     if status == "kMemoryLimit":
         raise MemoryError("HiGHS ran out of memory.")

@@ -141,6 +141,11 @@ class LinearModel:
         typical = self.magnitude / 256 or np.median(sizes)
         return float(rescaling(max(typical, sizes.max() * 1e-12) / 16))
 
+    def floor(self) -> float:
+        """The least objective that the variables' own bounds allow."""
+        cheapest = np.where(self.cost > 0, self.lower, np.where(self.cost < 0, self.upper, 0.0))
+        return self.offset + float((self.cost * cheapest).sum())
+
     def bound_error(self) -> float:
         """How far tolerances and rounding may lift a solver's bound above the optimum."""
         return 1e-6 / self.cost_scale() + 1e-14 * float(np.abs(self.cost).max(initial=0))

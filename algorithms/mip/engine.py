@@ -10,6 +10,8 @@ from problems.referee import TOLERANCE
 
 # A cost this many times the incumbent's whole objective is prohibitive already.
 _PROHIBITIVE = 1e4
+# This share of all that could be earned counts as no profit.
+_NEGLIGIBLE = 1e-9
 
 
 def search(run: Run) -> None:
@@ -19,20 +21,18 @@ def search(run: Run) -> None:
         return
     formulation = model_module("algorithms.mip", run.problem).formulate(run.instance)
     model = formulation.model
-    floor = _floor(model)
-    run.prove(run.problem.sign * floor)
     while not run.should_stop():
         result = _solve(run, formulation)
         if result.status == "infeasible" and run.solution is None:
             run.prove_infeasible("The solver's search proved that no solution exists.")
         if result.values is None or result.status == "stopped" or _is_closed(run):
             return
-        if not (_cut_off_overloads(model, result.values) or _rescale(run, model, floor)):
+        if not (_cut_off_overloads(model, result.values) or _rescale(run, model)):
             return
 
 
 def _solve(run: Run, formulation: Formulation) -> Result:
-    sign, error = run.problem.sign, formulation.model.bound_error()
+    floor, error = formulation.model.floor(), formulation.model.bound_error()
 
     def offer(values: Floats) -> None:
         solution = formulation.decode(values)
@@ -40,14 +40,14 @@ def _solve(run: Run, formulation: Formulation) -> Result:
             run.submit(solution)
 
     def prove(bound: float) -> None:
-        run.prove(sign * (bound - error))
+        run.prove(run.problem.sign * max(bound - error, floor))
 
     budget = run.limits.evaluations
     result = formulation.solve(
         formulation.model,
         seconds=run.seconds_left,
-        # A little inside the target, which leaves room for the error.
-        gap=0.95 * run.limits.gap,
+        # Inside the target, to leave room for the error; far inside if once that was too little.
+        gap=(0.1 if run.evaluations else 0.95) * run.limits.gap,
         nodes=None if budget is None else budget - run.evaluations,
         on_solution=offer,
         on_bound=prove,
@@ -58,19 +58,14 @@ def _solve(run: Run, formulation: Formulation) -> Result:
         offer(result.values)
     prove(result.bound)
     # No relative gap closes on a zero objective, so there the solver's own verdict must do.
-    if result.status == "solved" and run.objective == 0 and abs(result.bound) <= error:
+    settled = result.status == "solved" and abs(result.bound) <= error <= _NEGLIGIBLE * abs(floor)
+    if settled and run.objective == 0:
         run.prove(0.0)
     return result
 
 
 def _is_closed(run: Run) -> bool:
     return run.gap is not None and run.gap <= max(run.limits.gap, TOLERANCE)
-
-
-def _floor(model: LinearModel) -> float:
-    """The least objective that the variables' own bounds allow."""
-    cheapest = np.where(model.cost > 0, model.lower, np.where(model.cost < 0, model.upper, 0.0))
-    return model.offset + float(model.cost @ cheapest)
 
 
 def _cut_off_overloads(model: LinearModel, values: Floats) -> bool:
@@ -87,14 +82,17 @@ def _cut_off_overloads(model: LinearModel, values: Floats) -> bool:
     return bool(overloaded.any())
 
 
-def _rescale(run: Run, model: LinearModel, floor: float) -> bool:
+def _rescale(run: Run, model: LinearModel) -> bool:
     """Fit the objective's units to the incumbent, unless they fit already.
 
     Lowering prohibitive costs relaxes the model, so its bounds stay valid.
     """
-    if not run.objective or 0 < model.magnitude < 2 * abs(run.objective):
+    if run.objective is None:
         return False
-    model.magnitude = abs(run.objective)
-    ceiling = _PROHIBITIVE * (run.problem.sign * run.objective - floor)
-    model.cost[(model.cost > ceiling) & (model.lower == 0)] = ceiling
+    at_stake = run.problem.sign * run.objective - model.floor()
+    magnitude = abs(run.objective) or at_stake
+    if not magnitude or 0 < model.magnitude < 2 * magnitude:
+        return False
+    model.magnitude = magnitude
+    np.minimum(model.cost, _PROHIBITIVE * at_stake, out=model.cost, where=model.lower == 0)
     return True

@@ -9,7 +9,7 @@ from algorithms.outcome import Unsupported
 from problems import Solution
 from problems.limits import limit
 
-MAX_VARIABLES = 5_000_000
+MAX_VARIABLES = 2_000_000
 
 
 @dataclass(frozen=True)

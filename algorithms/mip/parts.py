@@ -12,12 +12,18 @@ Flags = NDArray[np.bool_]
 
 
 def assignment(
-    model: LinearModel, opened: Indexes, cost: Floats, where: Flags, *, integer: bool
+    model: LinearModel,
+    opened: Indexes,
+    cost: Floats,
+    where: Flags,
+    *,
+    integer: bool,
+    optional: bool = False,
 ) -> Indexes:
-    """Variables that give each customer one open site, among those that `where` allows."""
+    """Variables that give each customer one open site, of those in `where`; none if `optional`."""
     check_size(int(np.count_nonzero(where)))
     serves = model.variables(cost, integer=integer, where=where)
-    model.add(model.rows(len(cost), equal=1)[:, None], serves)
+    model.add(model.rows(len(cost), lower=-np.inf if optional else 1, upper=1)[:, None], serves)
     model.at_most(serves, opened)
     return serves
 
@@ -31,6 +37,7 @@ def room(limit: ArrayLike, loads: Floats) -> Floats:
 def budget(model: LinearModel, variables: Indexes, loads: Floats, limit: float) -> None:
     """Keep Σ load × variable within `limit`. A 0-1 variable that breaks it alone is fixed at 0."""
     most = room(limit, loads)
+    loads = np.where(variables == ABSENT, 0.0, loads)
     fits = loads <= most
     model.set_bounds(np.where(fits, ABSENT, variables), 0, 0)
     if (loads * fits).sum() > most:
