@@ -3,7 +3,6 @@
 import codecs
 import os
 import re
-import secrets
 from pathlib import Path
 
 from problems.errors import InputError, located
@@ -18,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
 
@@ -59,9 +59,8 @@ def decode(data: bytes, encoding: str | None = None, *, padded: bool = False) ->
     """`data` as text. If `padded`, the text ends at the first NUL, whatever follows."""
     codec = encoding or encoding_of(data)
     try:
-        # Other code pages use the five bytes that the Western one leaves out.
-        lenient = codec == FALLBACK_ENCODING and not encoding
-        text = data.decode(codec, "backslashreplace" if lenient else "strict")
+        guessed = codec == FALLBACK_ENCODING and not encoding
+        text = _decode_legacy(data) if guessed else data.decode(codec)
     except LookupError:
         raise InputError(f"unknown encoding {codec!r}; try one such as cp1250 or utf-8") from None
     except UnicodeError as error:
@@ -69,11 +68,26 @@ def decode(data: bytes, encoding: str | None = None, *, padded: bool = False) ->
     if padded and not text.startswith("\0"):
         text = text.partition("\0")[0]
     text = text.lstrip("\ufeff").rstrip("\0\x1a")  # DOS ended its files with 1A.
-    if _CONTROL.search(text):
-        raise InputError("this is a binary file, not text")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"is binary, not text: line {line} has the control code {control[0]!r}")
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_legacy(data: bytes) -> str:
+    """Windows-1252, or UTF-8 into which a few such bytes were pasted."""
+
+    def western(part: bytes) -> str:
+        # Other code pages use the five bytes that this one leaves out.
+        return part.decode(FALLBACK_ENCODING, "backslashreplace")
+
+    text = data.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if 2 * strays > len(text) - len(text.encode("ascii", "ignore")):
+        return western(data)
+    return _STRAY.sub(lambda stray: western(stray[0].encode(errors="surrogateescape")), text)
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -91,7 +105,7 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 def _replace(target: Path, data: bytes) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         draft.write_bytes(data)
         draft.replace(target)

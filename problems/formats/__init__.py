@@ -46,7 +46,7 @@ def read_benchmark(
         if field not in given:
             cause = contents.absent.get(field, f"{format} files have none")
             raise InputError(
-                f"{model.name} needs {field!r}, but {cause}; give it with --set {field}=VALUE"
+                f"{model.name} needs {field!r}, but {cause}; give it with --field {field}=VALUE"
             )
     return model.instance(name=name, **given)
 

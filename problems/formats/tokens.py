@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 class Contents:
     """What a benchmark file holds, by the names of the models' fields."""
 
-    fields: dict[str, Array | int]
+    fields: dict[str, Any]
     customers: int
     sites: int
     # Why a field that the format usually has is missing from this file.

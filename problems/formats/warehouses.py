@@ -5,6 +5,7 @@ and Holmberg with n demands, then m × n costs, site by site.
 """
 
 import copy
+from typing import Any
 
 import numpy as np
 
@@ -36,12 +37,14 @@ def read_holmberg(tokens: Tokens) -> Contents:
 def tell_apart(tokens: Tokens) -> str:
     """Which of the two formats the file has, if it leaves no doubt."""
     sites, customers = _sizes(tokens)
-    if _placeholders(tokens):
+    as_holmberg = read_holmberg(tokens)  # This also refuses a wrong count of numbers.
+    start = 2 + 2 * sites
+    if _placeholders(tokens) or _demands_stand_alone(tokens, start, sites + 1):
         return "orlib"
-    if _is_published(read_holmberg(tokens)):
+    if _is_published(as_holmberg):
         return "holmberg"
     records = {"orlib": sites + 1, "holmberg": customers}
-    fitting = [name for name, size in records.items() if _lines_show(tokens, 2 + 2 * sites, size)]
+    fitting = [name for name, size in records.items() if _lines_show(tokens, start, size)]
     if len(fitting) == 1:
         return fitting[0]
     if customers == 1:  # The two orders are then the same.
@@ -51,6 +54,13 @@ def tell_apart(tokens: Tokens) -> str:
         "(all demands, then the costs site by site); say which with --format orlib or "
         "--format holmberg"
     )
+
+
+def _demands_stand_alone(tokens: Tokens, start: int, size: int) -> bool:
+    """Whether each record's first number has a line to itself, as OR-Library writes them."""
+    demands = np.arange(start, len(tokens.words), size)
+    alone = np.isin([demands, demands + 1], tokens.line_ends).all()
+    return bool(alone and not np.isin(demands + 2, tokens.line_ends).any())
 
 
 def _lines_show(tokens: Tokens, start: int, size: int) -> bool:
@@ -64,10 +74,8 @@ def _lines_show(tokens: Tokens, start: int, size: int) -> bool:
 
 
 def _is_published(contents: Contents) -> bool:
-    if any(np.max(values) > 1e15 for values in contents.fields.values()):
-        return False
     problem = get_problem("capacitated")
-    instance = problem.instance(**contents.fields)  # type: ignore[arg-type]
+    instance = problem.instance(**contents.fields)
     return published_value(problem.name, instance.digest()) is not None
 
 
@@ -98,7 +106,7 @@ def _split(tokens: Tokens) -> tuple[Array, Array]:
 
 
 def _contents(tokens: Tokens, sites: Array, *, demand: Array, cost: Array) -> Contents:
-    fields: dict[str, Array | int] = {"fixed_cost": sites[:, 1], "demand": demand, "cost": cost}
+    fields: dict[str, Any] = {"fixed_cost": sites[:, 1], "demand": demand, "cost": cost}
     if _placeholders(tokens):
         absent = {"capacity": "the file has the word 'capacity' in place of a number"}
         return Contents(fields, len(demand), len(sites), absent)

@@ -9,9 +9,9 @@ from problems.instance import Instance
 from problems.registry import get_problem
 from problems.tables.assembly import RADII, Pricing, assemble
 from problems.tables.joining import join
+from problems.tables.layout import LAYOUTS
 from problems.tables.opening import open_tables
 from problems.tables.request import Request
-from problems.tables.wide import LAYOUTS
 
 __all__ = ["instance_from_tables"]
 

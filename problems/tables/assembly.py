@@ -52,11 +52,11 @@ def assemble(tables: Costs, pricing: Pricing, request: Request) -> dict[str, Any
 
     if request.matrices and request.matrices[0] in columns:
         _price(given, tables.customers, pricing, request)
-    for field in required_fields(request.problem):
-        if field not in given:
-            raise _missing(field, sides, request)
-    for side in {side.source: side for side in sides.values() if side.spare}.values():
-        request.say(f"not used from {side.source}: {', '.join(map(repr, side.spare))}")
+    if missing := [field for field in required_fields(request.problem) if field not in given]:
+        others = f". Also missing: {', '.join(missing[1:])}" if missing[1:] else ""
+        raise InputError(f"{_missing(missing[0], sides, request)}{others}")
+    if spare := dict.fromkeys([*tables.customers.spare, *tables.sites.spare]):
+        request.say(f"columns of numbers that were not used: {', '.join(map(repr, spare))}")
     if "demand" not in request.problem.instance.specs():
         given.pop("demand", None)
     return given
@@ -66,7 +66,8 @@ def _describe(kind: str, side: Side) -> str:
     if not side.names:
         return f"{side.count} {kind} from {side.source}, without names"
     names = side.names[0]
-    sample = ", ".join(names.texts[:3]) + (", ..." if side.count > 3 else "")
+    texts = names.texts
+    sample = ", ".join(texts if side.count <= 8 else [*texts[:2], "...", *texts[-2:]])
     return f"{side.count} {kind} from {names.title} of {names.grid.source}: {sample}"
 
 
@@ -144,23 +145,23 @@ def _price(given: dict[str, Any], customers: Side, pricing: Pricing, request: Re
     elif request.weighted and "demand" not in required_fields(request.problem):
         # A column that was not understood may well be the demand.
         if customers.spare or any("demand" in request.chosen(t) for t in ("customers", "costs")):
-            raise _missing("demand", {"customers": customers}, request)
+            raise InputError(_missing("demand", {"customers": customers}, request))
         request.say("demand: 1 for every customer, since no table gives it")
 
 
-def _missing(field: str, sides: dict[str, Side], request: Request) -> InputError:
+def _missing(field: str, sides: dict[str, Side], request: Request) -> str:
     axes = request.specs[field].axes
     needs = f"{request.problem.name} needs {field!r}"
     if field in request.matrices:
-        return InputError(f"{needs}; give --matrix {field}=FILE or --set {field}=VALUE")
+        return f"{needs}; give --matrix {field}=FILE or --set {field}=VALUE"
     side = next((sides[axis] for axis in axes if isinstance(axis, str) and axis in sides), None)
     if side is None:
-        return InputError(f"{needs}; give it with --set {field}={'[...]' if axes else 'VALUE'}")
+        return f"{needs}; give it with --set {field}={'[...]' if axes else 'VALUE'}"
     spare = {header.lower(): header for header in side.spare}
     nearest = [spare[header] for header in get_close_matches(field, spare, n=1)]
     unused = f" (unused: {', '.join(map(repr, side.spare))})" if spare else ""
     advice = f'--column {field}="{nearest[0]}"' if nearest else f"--column {field}=HEADER"
-    return InputError(
+    return (
         f"{side.source}: {needs}, but no column has that name{unused}; "
         f"give {advice}, or one value for all with --set {field}=VALUE"
     )

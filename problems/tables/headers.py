@@ -26,24 +26,29 @@ _SYNONYMS = {
     "travel time, drive time, duration, length, miles, km, minutes, value",
 }
 
+
+def _word_set(text: str) -> set[str]:
+    return set(text.split())
+
+
 # Words that leave a header's meaning as it is, as in "Annual demand 2024".
-_QUALIFIERS = set(
+_QUALIFIERS = _word_set(
     "annual yearly monthly weekly daily total estimated est expected forecast max maximum per "
     "year yr month week day in unit units kg t tons tonnes pallets usd eur gbp km mi miles m "
-    "meters metres min minutes s seconds hours coord coordinate deg degrees road driving".split()
+    "meters metres min minutes s seconds hours coord coordinate deg degrees road driving"
 )
 
 _KINDS = {
-    "customers": set(
-        "customer customers client clients cust demand retailer retailers market markets".split()
+    "customers": _word_set(
+        "customer customers client clients cust demand retailer retailers market markets"
     ),
-    "sites": set(
+    "sites": _word_set(
         "site sites facility facilities warehouse warehouses depot depots dc plant plants "
-        "candidate candidates hub hubs".split()
+        "candidate candidates hub hubs"
     ),
 }
-_PLACES = set("label city town location place node point store zone region area".split())
-_CODES = set("id code zip postcode index no number".split())
+_PLACES = _word_set("label city town location place node point store zone region area")
+_CODES = _word_set("id objectid fid geoid code zip zipcode postcode index no number")
 _ORIGINS = {"from", "origin", "source"}
 _DESTINATIONS = {"to", "destination", "dest", "target"}
 
@@ -76,6 +81,11 @@ def is_origin(header: str) -> bool:
     return bool(_ORIGINS.intersection(words(header)))
 
 
+def is_code(header: str) -> bool:
+    """Whether a header speaks of an id. "Store number" does, and "number of stores" does not."""
+    return bool(_CODES.intersection(words(header)[-1:]))
+
+
 def name_rank(header: str) -> int | None:
     """How well a header suits a column of names: 0 is best, and None is not at all."""
     parts = set(words(header))
@@ -86,7 +96,7 @@ def name_rank(header: str) -> int | None:
         bool(parts) and parts <= nouns,
         bool(parts & {"name", "names"}),
         bool(parts) and parts <= nouns | _PLACES,
-        bool(parts & _CODES) or is_end(header),
+        is_code(header) or is_end(header),
     ]
     return tests.index(True) if any(tests) else None
 

@@ -77,7 +77,9 @@ def _merge(
             raise InputError(f"{field}: {ours.origin} and {theirs.origin} differ; {advice}")
     columns = follower.columns | leader.columns
     names = leader.names or follower.names
-    spare = [h for h in leader.spare if all(repr(h) not in column.title for column in names)]
+    matched = leader.names if follower.names else []
+    spare = [h for h in leader.spare if all(repr(h) not in column.title for column in matched)]
+    spare += follower.spare
     return replace(leader, names=names, columns=columns, spare=spare), order
 
 

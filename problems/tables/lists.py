@@ -1,13 +1,17 @@
 """A table with one row for each customer, or for each site."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from problems.errors import located
 from problems.tables.grid import Grid, texts_of
-from problems.tables.headers import COORDINATES, key, match, means, name_rank
+from problems.tables.headers import COORDINATES, is_code, key, match, means, name_rank, words
 from problems.tables.margins import check_rows, first_full_row, trim, without_total
-from problems.tables.numbers import is_number, is_word, read_numbers
+from problems.tables.numbers import count_up, is_number, is_word, read_numbers
 from problems.tables.request import Request
 from problems.tables.side import Column, Names, Side, check_range
 
@@ -22,10 +26,11 @@ def header_row(grid: Grid, fields: Sequence[str], chosen: Mapping[str, str]) -> 
     def score(row: int) -> tuple[int, int]:
         headers = [text for text in texts_of(grid.cells[row]) if text]
         known = sum(key(h) in wanted or any(means(h, field) for field in fields) for h in headers)
-        # "Demand 2024" alone above a table is its title.
-        return (known, len(headers)) if known and row >= top else (0, 0)
+        # "Demand 2024" alone is a title, and a row with numbers is data unless it comes first.
+        fits = row >= top and (row == first or not any(map(is_number, grid.cells[row])))
+        return (known, len(headers)) if known and fits else (0, 0)
 
-    top = (grid.filled.sum(axis=1) > 1).argmax()
+    top, first = (grid.filled.sum(axis=1) > 1).argmax(), first_full_row(grid)
     best = max(range(min(grid.height, TITLE_ROWS)), key=score)
     return best if score(best)[0] else None
 
@@ -55,15 +60,15 @@ def read_list(grid: Grid, table: str, kinds: Sequence[str], request: Request) ->
     ]
     labels = list(named.values()) or _name_columns(headers, body, free)
     names = [Names(body.take(columns=[c]), f"column {headers[c] or 1!r}") for c in labels]
-    spare = [
-        headers[column]
-        for column in free
-        if headers[column]
-        and name_rank(headers[column]) is None
-        and column not in named.values()
-        and any(map(is_number, body.cells[:, column]))
-    ]
+    others = [column for column in free if column not in named.values()]
+    spare = [headers[c] for c in others if may_be_amount(headers[c], body.cells[:, c])]
     return Side(grid.source, body.height, names, _read(body, headers, found, request), spare)
+
+
+def may_be_amount(header: str, cells: NDArray[np.object_]) -> bool:
+    """Whether a column holds numbers that are not plainly names."""
+    is_id = not header or is_code(header) or "name" in words(header) or count_up(texts_of(cells))
+    return not is_id and 2 * sum(map(is_number, cells)) >= len(cells)
 
 
 def _numbered(headers: Sequence[str], fields: Sequence[str]) -> dict[str, list[int]]:
@@ -77,16 +82,21 @@ def _numbered(headers: Sequence[str], fields: Sequence[str]) -> dict[str, list[i
 
 
 def _name_columns(headers: Sequence[str], body: Grid, free: Sequence[int]) -> list[int]:
-    """By header, then any column of words, then a first column of distinct whole numbers."""
-    ranks = {c: rank for c in free if (rank := name_rank(headers[c])) is not None}
-    columns = sorted(ranks, key=ranks.__getitem__)
+    """The columns that may be names: those with a fitting header first."""
+    ranks = {}
     for column in free:
+        cells, rank = body.cells[:, column], name_rank(headers[column])
         names = Names(body.take(columns=[column]), "")
-        wordy = sum(map(is_word, body.cells[:, column])) > body.height / 2
-        coded = column == 0 and body.width > 1 and all(map(str.isdigit, names.texts))
-        if column not in ranks and (wordy or coded) and (names.distinct or column == 0 and wordy):
-            columns.append(column)
-    return columns
+        wordy = sum(map(is_word, cells)) > body.height / 2
+        if rank is not None:
+            fits = wordy or column == 0 or not may_be_amount(headers[column], cells)
+        elif column == 0:
+            fits = wordy or (names.distinct and all(map(str.isdigit, names.texts)))
+        else:
+            fits = wordy and names.distinct
+        if fits:
+            ranks[column] = math.inf if rank is None else rank
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 def _read(

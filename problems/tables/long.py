@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,8 @@ from problems.fields import Array
 from problems.limits import check_cells
 from problems.tables.grid import Grid, texts_of
 from problems.tables.headers import COST, is_end, is_origin, kind_of, match, means, name_rank
-from problems.tables.margins import check_rows
+from problems.tables.lists import may_be_amount
+from problems.tables.margins import check_rows, without_total
 from problems.tables.numbers import is_word, read_numbers
 from problems.tables.request import Request
 from problems.tables.side import Column, Costs, Names, Side, check_range
@@ -40,7 +42,7 @@ class _Key:
         names = Names(body.take(rows, [column]), f"column {header!r}")
         return cls(column, header, names, np.searchsorted(rows, starts), rows)
 
-    def decides(self, values: Array) -> bool:
+    def decides(self, values: NDArray[Any]) -> bool:
         """Whether rows with the same name have the same value."""
         return bool((values[self.firsts][self.codes] == values).all())
 
@@ -54,19 +56,27 @@ def is_long(grid: Grid, field: str, request: Request) -> bool:
     headers, chosen = texts_of(grid.cells[0]), request.chosen("costs")
     if {"customer", "site", COST} & chosen.keys():
         return True
-    if any(means(header, COST) or means(header, field) for header in headers[1:]):
-        numbered = sum(means(header, COST) for header in headers) == grid.width - 1
-        return not numbered  # "cost 1, cost 2" is a matrix.
-    labels = [_Key.of(grid.body(), column, headers[column]) for column in range(3)]
-    repeats = all(len(label.firsts) < grid.height - 1 for label in labels[:2])
-    return repeats and _cross(*labels[:2]) and is_word(grid.cells[0, 2])
+    body = grid.body()
+    costly = [means(header, COST) or means(header, field) for header in headers]
+    # A matrix may have "distance" in its corner, or "cost 1, cost 2" for a header.
+    if any(costly[1:]):
+        return costly.count(False) >= 2
+    first, second = (_Key.of(body, c, headers[c]) for c in ((1, 2) if costly[0] else (0, 1)))
+    if costly[0] and not is_word(body.cells[0, 0]) and any(map(is_word, body.cells[0])):
+        return True
+    repeats = max(len(first.firsts), len(second.firsts)) < body.height
+    wordy = all(map(is_word, [*body.cells[:, first.column], *body.cells[:, second.column]]))
+    return repeats and (wordy or _cross(first, second))
 
 
 def read_long(
     grid: Grid, fields: Sequence[str], known: Mapping[str, Side], request: Request
 ) -> Costs:
     """The matrix for the first of `fields`, and any other field that has a column."""
+    grid = without_total(grid, request.say)
     check_rows(grid)
+    if sum(map(is_word, grid.cells[0])) < 3:
+        raise grid.fault(0, 0, "a long table needs a header, such as: customer, site, distance")
     headers, body = texts_of(grid.cells[0]), grid.body()
     vectors = {kind: request.vectors(kind) for kind in ("customers", "sites")}
     wanted = [*fields, *vectors["customers"], *vectors["sites"], COST]
@@ -74,8 +84,7 @@ def read_long(
     with located(grid.source):
         wanted = [field for field in dict.fromkeys(wanted) if field not in request.settings]
         found = match(headers, wanted, chosen)
-        given = {role: c for role, c in match(headers, ["customer", "site"], chosen).items()}
-        given = {role: column for role, column in given.items() if role in chosen}
+        given = match(headers, [role for role in ("customer", "site") if role in chosen], chosen)
     if COST in found and (COST in chosen or fields[0] not in found):
         found[fields[0]] = found.pop(COST)
     found = {field: column for field, column in found.items() if field in request.specs}
@@ -103,7 +112,9 @@ def read_long(
         spare = [
             headers[c]
             for c in free
-            if c not in used and name_rank(headers[c]) is None and key.decides(body.cells[:, c])
+            if c not in used
+            and may_be_amount(headers[c], body.cells[:, c])
+            and key.decides(body.cells[:, c])
         ]
         return Side(grid.source, len(key.firsts), [key.names], columns, spare)
 

@@ -21,9 +21,10 @@ def first_full_row(grid: Grid) -> int:
     filled = grid.filled
     counts = filled.sum(axis=1)
     width = int(np.median(counts[counts > 1])) if (counts > 1).any() else 1
+    left = filled[counts >= width][-1].argmax()
     for row, cells in enumerate(grid.cells[:-1]):
         above_header = not any(map(is_number, grid.cells[row + 1, 1:]))
-        lacks_corner = not filled[row, filled[row + 1].argmax()] and not above_header
+        lacks_corner = not filled[row, left]
         short = counts[row] == width - 1 and (counts[row] == 1 or above_header)
         is_title = counts[row] < width - 1 or (short and not lacks_corner)
         if not (is_title and any(map(is_word, cells))):

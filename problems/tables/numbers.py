@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -36,6 +37,12 @@ def is_number(cell: Cell) -> bool:
 def is_word(cell: Cell) -> bool:
     """Whether a cell holds something that is no number."""
     return cell is not None and not is_number(cell)
+
+
+def count_up(texts: Sequence[str]) -> bool:
+    """Whether `texts` are 0, 1, 2, ... or 1, 2, 3, ..."""
+    runs = ([str(start + i) for i in range(len(texts))] for start in (0, 1))
+    return len(texts) > 1 and list(texts) in runs
 
 
 def read_numbers(grid: Grid, decimal: str | None, skip: NDArray[np.bool_] | None = None) -> Array:
