@@ -1,6 +1,6 @@
 """A matrix of costs, with or without names, and with customers in its rows or its columns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
