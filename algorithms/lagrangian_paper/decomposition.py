@@ -16,6 +16,17 @@ from algorithms.lagrangian_paper.hardened_greedy import greedy
 from algorithms.linear import Floats, LinearModel, Result
 from algorithms.run import Run
 
+# A subproblem is solved again and again from its last solution. These options drop work that pays
+# only on a single long solve.
+_RESOLVING = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 
 def decompose(run: Run, settings: Settings, outage: Outage, *, protects_in_sub1: bool) -> None:
     """Run section 4.3. Sub1 opens sites; either subproblem may be the one that protects them."""
@@ -59,7 +70,8 @@ class _Subproblem:
         return max(result.bound - self.model.bound_error(), self.model.floor())
 
     def _solve(self, run: Run, settings: Settings, seconds: float) -> Result:
-        return highs.solve(self.model, seconds=seconds, gap=settings.solver_gap, start=self.values)
+        gap, start = settings.solver_gap, self.values
+        return highs.solve(self.model, seconds=seconds, gap=gap, start=start, options=_RESOLVING)
 
 
 class _Relaxation:

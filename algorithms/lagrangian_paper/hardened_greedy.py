@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from algorithms.compiled import Flags, Floats
 from algorithms.lagrangian_paper.hardened import Outage
+from algorithms.linear import Floats
 from problems import Solution
 
 
@@ -43,7 +44,7 @@ class _Network:
             self.room[link[0]] -= self.instance.demand[customer]
         return link
 
-    def _direct(self, customer: int, fits: Flags) -> tuple[int, None] | None:
+    def _direct(self, customer: int, fits: NDArray[np.bool_]) -> tuple[int, None] | None:
         if (fits & self.protected).any():
             return _least(self.instance.unit_cost[customer], fits & self.protected), None
         cost = self.instance.hardening_cost
@@ -55,7 +56,7 @@ class _Network:
         self.hardening_left -= cost[site]
         return site, None
 
-    def _backed_up(self, customer: int, fits: Flags) -> tuple[int, int] | None:
+    def _backed_up(self, customer: int, fits: NDArray[np.bool_]) -> tuple[int, int] | None:
         diverted, unit_cost = self.outage.diverted[customer], self.instance.unit_cost[customer]
         penalty = diverted * self.outage.penalty_cost
         usable = fits & ~self.protected & (penalty <= self.penalty_left)
@@ -73,5 +74,5 @@ class _Network:
         return site, backup
 
 
-def _least(values: Floats, allowed: Flags) -> int:
+def _least(values: Floats, allowed: NDArray[np.bool_]) -> int:
     return int(np.where(allowed, values, np.inf).argmin())

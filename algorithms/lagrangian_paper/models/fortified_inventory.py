@@ -45,7 +45,7 @@ class _Relaxation:
         self.repaired: set[bytes] = set()
 
     def start(self) -> None:
-        """Open the site that saves most transport, p times, and fortify none."""
+        """Open the site that saves most transport, p times. The rest is the paper's repair."""
         nearest = self.transport.max(axis=1)
         opened: list[int] = []
         while len(opened) < self.instance.p:
@@ -55,7 +55,8 @@ class _Relaxation:
             totals[opened] = math.inf
             opened.append(int(totals.argmin()))
             nearest = np.minimum(nearest, self.transport[:, opened[-1]])
-        offer(self.run, Solution(sorted(opened), *self._two_nearest(np.array(opened))))
+        self.opened = np.sort(opened)
+        self.repair()
 
     def solve(self, multipliers: Floats) -> Relaxed:
         """Section 5.1.1: M1 − M2 − Σ λ Y."""
@@ -89,7 +90,8 @@ class _Relaxation:
         if self.opened.tobytes() in self.repaired:
             return
         self.repaired.add(self.opened.tobytes())
-        primary, backup = self._two_nearest(self.opened)
+        order = np.argsort(self.instance.unit_cost[:, self.opened], axis=1, kind="stable")
+        primary, backup = self.opened[order[:, 0]], self.opened[order[:, 1]]
         failure, own = self.failure[primary], (self.customers, primary)
         diverted = (self.transport + self.stock)[self.customers, backup] - self.transport[own]
         saving = failure * diverted + (np.sqrt(1 - failure) - 1) * self.stock[own]
@@ -97,10 +99,6 @@ class _Relaxation:
         # M3, a knapsack, is M2 with one customer for each site.
         fortified = self._fortify(np.diag(gain)[self.opened])
         offer(self.run, Solution(self.opened, primary, backup, fortified))
-
-    def _two_nearest(self, opened: Ints) -> tuple[Ints, Ints]:
-        order = np.argsort(self.instance.unit_cost[:, opened], axis=1, kind="stable")
-        return opened[order[:, 0]], opened[order[:, 1]]
 
     def _fortify(self, gain: Floats) -> Ints | None:
         """M2, eqs. 18 to 23: the sites that bring most gain, or None if time allowed no answer."""
