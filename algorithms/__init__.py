@@ -1,7 +1,8 @@
 """Algorithms, and the door through which every one of them, built in or not, meets the suite."""
 
+from algorithms.lagrangian.subproblems import site_subproblem
 from algorithms.outcome import Unsupported
 from algorithms.registry import register
 from algorithms.run import Run
 
-__all__ = ["Run", "Unsupported", "register"]
+__all__ = ["Run", "Unsupported", "register", "site_subproblem"]

@@ -77,6 +77,11 @@ def leaf(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """As `leaf`, for a function so small that passing its arguments would cost more than it."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+
+
 def specialised(function: Function) -> Function:
     """Compile `function` once for each type of its first argument, whose hooks it may call.
 
@@ -101,6 +106,7 @@ class Hook(Generic[Arguments, Result]):
     """A step of a shared loop that each model supplies, chosen by the first argument's type.
 
     The choice is made at compile time. Passing the step as an argument would defeat the cache.
+    A step is compiled as a `leaf`.
     """
 
     def __init__(self, declaration: Callable[Arguments, Result]) -> None:
@@ -114,7 +120,7 @@ class Hook(Generic[Arguments, Result]):
         def choose(*types: Any) -> Callable[..., Result] | None:
             return self._versions.get(types[0].instance_class)
 
-        overload(call, jit_options=_OPTIONS, strict=False)(choose)
+        overload(call, jit_options=_OPTIONS | {"_nrt": False}, strict=False)(choose)
         self.call = cast(Callable[Arguments, Result], call)
 
     def of(self, kind: type) -> Callable[[Function], Function]:

@@ -1,0 +1,16 @@
+"""`lagrangian` in a tree."""
+
+from algorithms.forms import has_form
+from algorithms.per_model import load
+from algorithms.registry import register
+from algorithms.run import Run
+
+
+@register(
+    "branch-and-bound",
+    problems=lambda problem: has_form(problem) and "primary" in problem.parts,
+    deterministic=True,
+)
+def branch_and_bound(run: Run) -> None:
+    """Lagrangian bounds in a tree that branches on sites, then on assignments."""
+    load(f"{__name__}.tree").Tree(run).search()

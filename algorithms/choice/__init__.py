@@ -1,0 +1,1 @@
+"""Exact solvers for one kind of subproblem: take one option from each group."""

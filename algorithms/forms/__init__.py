@@ -1,0 +1,34 @@
+"""Models restated for the solvers: as minimisations, in one of a few forms.
+
+`forms.models` has one small module a model, whose `form(instance)` gives its form. A method has
+one module a form, so models of one form share all their solver code.
+"""
+
+from types import ModuleType
+from typing import Any
+
+from algorithms.per_model import has_module, load, model_module
+from problems import Instance, Problem, problem_of
+
+
+def has_form(problem: Problem) -> bool:
+    """Whether `problem` has a form of its own. Any other is known through its referee alone."""
+    return has_module(__name__, problem)
+
+
+def is_searchable(problem: Problem) -> bool:
+    """Whether the metaheuristics can take `problem`."""
+    return has_form(problem) or "primary" in problem.parts
+
+
+def form_of(instance: Instance) -> Any:
+    """`instance` in its form."""
+    problem = problem_of(instance)
+    if has_form(problem):
+        return model_module(__name__, problem).form(instance)
+    return load(f"{__name__}.opaque").opaque(problem, instance)
+
+
+def module_for(package: str, form: Any) -> ModuleType:
+    """The module of `package` that has the name of the form's own module."""
+    return load(f"{package}.{type(form).__module__.rpartition('.')[2]}")

@@ -1,0 +1,1 @@
+"""One module a model: `form(instance)` restates it for the solvers."""

@@ -1,0 +1,21 @@
+"""Lagrangian relaxation with exact site subproblems, and so a proved bound."""
+
+from algorithms.forms import has_form
+from algorithms.lagrangian.subproblems import has_subproblem
+from algorithms.per_model import load
+from algorithms.registry import register
+from algorithms.run import Run
+from problems.parameters import Count
+
+
+@register(
+    "lagrangian",
+    problems=lambda problem: has_form(problem) or has_subproblem(problem),
+    deterministic=True,
+)
+def lagrangian(run: Run, *, iterations: Count = 20_000) -> None:
+    """Lagrangian relaxation: a proved bound, repair with local search, and variable fixing.
+
+    It ends at the target gap, when the bound stops rising, or after `iterations` dual steps.
+    """
+    load(f"{__name__}.engine").Engine(run).solve_root(iterations)

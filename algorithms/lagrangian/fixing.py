@@ -1,0 +1,34 @@
+"""Variable fixing: rule out a site's state if forcing it lifts the bound to the cutoff."""
+
+import math
+
+import numpy as np
+
+from algorithms.compiled import Floats, compiled
+from algorithms.forms.sites import choose_states
+from algorithms.lagrangian.dual import EFFORT, Dual
+from algorithms.lagrangian.node import Node
+
+
+@compiled
+def fix_states(node: Node, dual: Dual, cutoff: float) -> Floats:
+    """Fix by the last evaluation. Returns each state's bound when forced."""
+    sites = len(dual.choice)
+    forced, value = np.empty((sites, 3)), dual.value.copy()
+    for site in range(sites):
+        for state in range(3):
+            forced[site, state] = max(dual.parts[2], dual.parts[1] + dual.regret[site, state])
+    # With more rules than the count, choosing again says much more than their prices do.
+    again = len(dual.rules.low) > 1
+    choice, regret = dual.choice.copy(), dual.regret.copy()
+    for site in range(sites):
+        for state in range(3):
+            if again and forced[site, state] < cutoff and state != dual.choice[site]:
+                for other in range(3):
+                    value[site, other] = dual.value[site, other] if other == state else math.inf
+                least, _ = choose_states(dual.rules, value, dual.sack, choice, regret, EFFORT // 10)
+                forced[site, state] = max(forced[site, state], dual.parts[0] + least)
+        for state in range(3):
+            node.states[site, state] &= forced[site, state] < cutoff
+            value[site, state] = dual.value[site, state] if node.states[site, state] else math.inf
+    return forced

@@ -1,0 +1,79 @@
+"""The linear form: an open site takes every customer whose multiplier exceeds its cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.compiled import Floats, Ints, vectorised
+from algorithms.forms.linear import Linear
+from algorithms.forms.sites import OPEN
+from algorithms.lagrangian.node import Node
+from algorithms.lagrangian.relaxation import (
+    PREPARE,
+    PRICE_SITE,
+    RECORD_SITE,
+    Relaxation,
+    are_whole,
+    serving_rows,
+)
+from algorithms.local_search.landscape import Design
+
+
+class LinearKernel(NamedTuple):
+    cost: Floats  # [site, customer]
+
+
+class LinearRelaxation(Relaxation):
+    roles = 0
+
+    def __init__(self, form: Linear) -> None:
+        self.kernel, self.rules = LinearKernel(np.array(form.cost.T, order="C")), form.rules
+        fixed_cost, nearest = form.rules.fixed_cost[:, OPEN], form.cost.min(axis=1)
+        self.rows = serving_rows(len(form.cost), may_skip=False)
+        self.floor = float(nearest.sum() + fixed_cost.min())
+        self.whole = are_whole(form.cost, fixed_cost)
+
+    def first_multipliers(self, design: Design) -> Floats:
+        """Each customer's cost, a step toward its second site, and a share of the fixed costs."""
+        cost = np.sort(self.kernel.cost[design.state == OPEN], axis=0)[:2]
+        fixed_cost = self.rules.fixed_cost[design.state == OPEN, OPEN].sum()
+        return cost[0] + 0.2 * (cost[-1] - cost[0]) + fixed_cost / cost.shape[1]
+
+
+@vectorised
+def _negative_part(cost: Floats, multipliers: Floats) -> float:
+    total = 0.0
+    for customer in range(len(cost)):
+        reduced_cost = cost[customer] - multipliers[customer]
+        total += reduced_cost if reduced_cost < 0 else 0.0
+    return total
+
+
+@PREPARE.of(LinearKernel)
+def _prepare(kernel: LinearKernel, node: Node, multipliers: Floats) -> None:
+    return
+
+
+@PRICE_SITE.of(LinearKernel)
+def _price_site(
+    kernel: LinearKernel,
+    node: Node,
+    multipliers: Floats,
+    site: int,
+    state: int,
+    exact: bool,
+    picks: Ints,
+) -> tuple[float, int]:
+    return _negative_part(kernel.cost[site], multipliers), 0
+
+
+@RECORD_SITE.of(LinearKernel)
+def _record_site(
+    kernel: LinearKernel, multipliers: Floats, site: int, state: int, picks: Ints, residual: Floats
+) -> None:
+    cost = kernel.cost[site]
+    for customer in range(len(cost)):
+        residual[customer] -= cost[customer] < multipliers[customer]
+
+
+RELAXATION = LinearRelaxation

@@ -1,0 +1,126 @@
+"""The landscape of the network form."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from algorithms.compiled import Floats, Ints, compiled
+from algorithms.forms.network import Network
+from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
+from algorithms.local_search.landscape import Design, Landscape
+from algorithms.local_search.network.customers import (
+    has_limits,
+    insert_unplaced,
+    oscillate,
+    relieve,
+    reset_penalties,
+    settle,
+    staff,
+)
+from algorithms.local_search.network.plan import Plan, appraise, insert, new_plan, recount
+from algorithms.local_search.network.sites import move_sites, welcome
+from algorithms.run import Run
+from problems import Solution
+
+
+class NetworkLandscape(Landscape):
+    def __init__(self, run: Run, form: Network, rng: np.random.Generator) -> None:
+        super().__init__(run, form.rules, rng)
+        self.may_skip = form.skip_cost == 0
+        self._net, self._plan, self._spare = form, new_plan(form), new_plan(form)
+        self._limited = has_limits(self._plan)
+        self._loss = np.zeros(self.sites)
+
+    def repair(self, design: Design) -> None:
+        self._apply(_repair, design)
+
+    def assign(self, design: Design) -> None:
+        self._improve(design, np.empty(0, np.int64), penalty=1.0, rounds=4)
+
+    def descend(self, design: Design) -> None:
+        order = self.rng.permutation(self.sites)
+        if not self._limited:
+            self._improve(design, order, penalty=1.0, rounds=0)
+            return
+        # Sites are judged under penalties, which can mislead, so the design as it came competes.
+        given = design.copy()
+        self._improve(given, order[:0], penalty=4 ** self.rng.uniform(-1.5, 0.5), rounds=10)
+        self._improve(design, order, penalty=4 ** self.rng.uniform(-0.5, 1), rounds=10)
+        if given.beats(design):
+            design.take(given)
+
+    def kick(self, design: Design, changes: int) -> None:
+        """Where limits bind, assignments are as hard as sites, so half the kicks shake those."""
+        if not self._limited or self.rng.random() < 0.5:
+            super().kick(design, changes)
+            return
+        shaken = self.rng.integers(self.customers, size=2 * changes)
+        design.primary[shaken] = design.primary[self.rng.integers(self.customers, size=len(shaken))]
+        for site in design.primary[shaken[: changes // 2]]:
+            design.primary[design.primary == site] = NOWHERE
+
+    def solution(self, design: Design) -> Solution:
+        if self._net.backup_state == OPEN:
+            # Here even a protected primary names a backup, though nothing flows to it.
+            design, opened = design.copy(), np.flatnonzero(design.state)
+            for customer in np.flatnonzero(design.backup == NOWHERE):
+                others = opened[opened != design.primary[customer]]
+                if len(others):
+                    design.backup[customer] = others[self._net.unit_cost[others, customer].argmin()]
+        return super().solution(design)
+
+    def _improve(self, design: Design, order: Ints, *, penalty: float, rounds: int) -> None:
+        self._apply(
+            _improve, design, self._spare, order, self._loss, penalty, rounds, self.deadline
+        )
+
+    def _apply(
+        self, kernel: Callable[..., tuple[float, float]], design: Design, *arguments: object
+    ) -> None:
+        plan = Plan(design.state, design.primary, design.backup, *self._plan[3:])
+        design.excess, design.cost = kernel(self._net, plan, *arguments)
+
+
+@compiled
+def _repair(net: Network, plan: Plan) -> tuple[float, float]:
+    wanted = plan.primary.copy()
+    recount(net, plan)
+    for row in range(len(plan.penalty)):
+        plan.penalty[row] = 0.0
+    for customer in range(len(wanted)):
+        if plan.primary[customer] == NOWHERE and (wanted[customer] != NOWHERE or net.skip_cost):
+            insert(net, plan, customer)
+    relieve(net, plan)
+    staff(net, plan)
+    return appraise(net, plan)
+
+
+@compiled
+def _improve(
+    net: Network,
+    plan: Plan,
+    spare: Plan,
+    order: Ints,
+    loss: Floats,
+    penalty: float,
+    rounds: int,
+    deadline: float,
+) -> tuple[float, float]:
+    """Settle the customers, and move the sites in `order`."""
+    recount(net, plan)
+    for row in range(len(plan.penalty)):
+        plan.penalty[row] = 0.0
+    for site in range(len(plan.state)):
+        if plan.state[site] != CLOSED and plan.members[site] == 0 and net.pooling[site] > 0:
+            welcome(net, plan, site)
+    insert_unplaced(net, plan)
+    reset_penalties(net, plan, penalty)
+    if len(order):
+        settle(net, plan, deadline)
+        staff(net, plan)
+        move_sites(net, plan, spare, order, loss, deadline)
+    oscillate(net, plan, spare, rounds, deadline)
+    return appraise(net, plan)
+
+
+LANDSCAPE = NetworkLandscape

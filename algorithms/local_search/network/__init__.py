@@ -1,0 +1,1 @@
+"""Compiled moves on the network form, where overloads are penalised, not forbidden."""
