@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from harness.records import Record
+from harness.records import FAILURES, Record
 from harness.report import cells
 from harness.report.cells import counted, listed, plain
-from harness.report.contests import FAILURES, caveats_of
+from harness.report.contests import caveats_of
 from harness.report.evidence import Contradiction
 from harness.report.tables import Column, Table
 

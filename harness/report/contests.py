@@ -12,8 +12,6 @@ from harness.report.frame import setting_columns
 from problems.errors import unknown
 from problems.referee import TOLERANCE
 
-FAILURES = ("invalid", "timeout", "out-of-memory", "crashed")
-
 
 @dataclass(frozen=True)
 class Contest:

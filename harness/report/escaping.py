@@ -18,6 +18,7 @@ _LATEX = {
     "^": r"\textasciicircum{}",
     "`": r"\`{}",
     '"': r"\texttt{\char34}",
+    "°": r"$^\circ$",
     "×": r"$\times$",
     "±": r"$\pm$",
     "−": "$-$",
@@ -62,9 +63,10 @@ def latex_text(text: str) -> str:
 def _latex_character(character: str) -> str:
     if character in _LATEX or character.isascii():
         return _LATEX.get(character, character)
-    letter, *accents = unicodedata.normalize("NFD", character)
-    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    parts = unicodedata.normalize("NFD", character)
+    letter, accent = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
+        return f"\\{_ACCENTS[accent]}{{{letter}}}"
     return f"(U+{ord(character):04X})"
 
 

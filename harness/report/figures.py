@@ -120,21 +120,21 @@ def critical_difference(ranking: Ranking | None, looks: Looks) -> Figure | None:
     if ranking is None:
         return None
     ranks, cliques = list(ranking.ranks.values()), ranking.cliques()
-    depths = 0.4 * len(cliques) + 1 + np.arange(len(ranks))[::-1]
-    figure = new_figure(height=min(max(1.2 + 0.3 * depths[0], 2.2), 12))
+    depths = 0.4 * len(cliques) + 1 + np.arange(len(ranks))
+    figure = new_figure(height=min(max(1.2 + 0.3 * depths[-1], 2.2), 12))
     axes = figure.subplots()
     for (label, rank), depth in zip(ranking.ranks.items(), depths, strict=True):
-        path = [rank, rank, len(ranks) + 0.2], [0, depth, depth]
+        path = [rank, rank, 0.8], [0, depth, depth]
         axes.plot(*path, markevery=[0], clip_on=False, zorder=3, **looks[label]._asdict())
     for row, (first, last) in enumerate(cliques, start=1):
         span = [ranks[first] - 0.04, ranks[last] + 0.04]
         axes.plot(span, [0.4 * row] * 2, color="#444444", linewidth=4, zorder=4)
     axes.set_yticks(depths, [f"{short(name)} ({r:.2f})" for name, r in ranking.ranks.items()])
-    axes.set(xlim=(0.8, len(ranks) + 0.2), ylim=(depths[0] + 0.5, 0))
+    axes.set(xlim=(0.8, len(ranks) + 0.2), ylim=(depths[-1] + 0.5, 0))
     axes.set_xticks(range(1, len(ranks) + 1, 1 + len(ranks) // 16))
     axes.set_title("Mean rank by solution quality (1 is best)")
     axes.tick_params(top=True, labeltop=True, bottom=False, labelbottom=False)
-    axes.tick_params(left=False, labelleft=False, labelright=True)
+    axes.tick_params(left=False)
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set_visible(True)
     axes.grid(False)

@@ -37,8 +37,8 @@ def build_frame(records: Sequence[Record]) -> pd.DataFrame:
     for record in records:
         known = evidence[instance_key(record.instance)]
         row = _facts(record, known) | _measures(record, known)
-        for name, column in values.items():
-            column.append(row.get(name))
+        for name, entries in values.items():
+            entries.append(row.get(name))
     columns = {name: _series(values[name], dtype) for name, dtype in COLUMNS.items()}
     for name, column in setting_columns(records).items():
         columns[column] = _grid_values(r.instance.settings.get(name) for r in records)

@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from harness.records import Record
 from harness.report import figures
 from harness.report.contests import Contest
 from harness.report.convergence import convergence
@@ -45,10 +46,21 @@ def draw_figures(contest: Contest, ranking: Ranking | None, looks: Looks) -> lis
         ]
 
 
+def map_picture(run: Record, title: str) -> Picture:
+    """The map of a run's solution."""
+    caveats = [run.instance.note] if run.instance.note else []
+    with house_style():
+        return finish(_map(run), title.partition(":")[0], title, f"By {run.label}.", caveats)
+
+
+def _map(run: Record) -> Figure:
+    return solution_map(run.instance, solution_from_dict(run.solution))
+
+
 def _best_map(contest: Contest) -> Figure | None:
     order = ["customers", "sites", "distance_to_best"]
     for at in contest.runs.sort_values(order, ascending=[False, False, True]).index:
         run = contest.records[at]
         if run.solution is not None and has_coordinates(run.instance):
-            return solution_map(run.instance, solution_from_dict(run.solution))
+            return _map(run)
     return None

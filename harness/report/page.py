@@ -41,7 +41,9 @@ class Page:
 
     def items(self) -> Iterator[Table | Picture]:
         for section in self.sections:
-            yield from (*section.tables, *section.pictures, *section.details)
+            yield from section.tables
+            yield from section.pictures
+            yield from section.details
 
     def stems(self) -> dict[int, str]:
         """A file name, without its ending, for the id of each table and picture."""

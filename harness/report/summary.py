@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from harness.records import FAILURES
 from harness.report import cells
 from harness.report.anytime import TARGET
 from harness.report.cells import PARTIAL, Cell
-from harness.report.contests import FAILURES, Contest
+from harness.report.contests import Contest
 from harness.report.tables import Column, Table
 
 GAPS = {"gap": "Own", "gap_to_best_bound": "To bound", "distance_to_best": "To best"}

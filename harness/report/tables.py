@@ -24,6 +24,18 @@ class Column(NamedTuple):
         return f"{self.group}: {self.title}" if self.group else self.title
 
 
+class Finding(NamedTuple):
+    """Whether a claim holds on a table's runs, and why."""
+
+    verdict: str
+    claim: str
+    evidence: str
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.verdict}: {self.claim} {self.evidence}"
+
+
 @dataclass(frozen=True)
 class Table:
     """`notes` explain the table. `caveats` are its instances' notes, and go into the CSV too."""
@@ -34,6 +46,11 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
     caveats: Sequence[str] = ()
+    findings: Sequence[Finding] = ()
+
+    def remarks(self) -> list[str]:
+        """All that is printed beneath the table."""
+        return [*(finding.sentence for finding in self.findings), *self.caveats, *self.notes]
 
     def groups(self) -> list[tuple[str, int]]:
         """Each upper heading, with the number of columns that it spans."""
@@ -72,7 +89,7 @@ def to_markdown(table: Table) -> str:
         *([text(cell) for cell in row] for row in table.rows),
     ]
     body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    notes = map(markdown_text, [*table.caveats, *table.notes])
+    notes = map(markdown_text, table.remarks())
     return "\n\n".join([f"### {markdown_text(table.title)}", body, *notes]) + "\n"
 
 
@@ -85,8 +102,7 @@ def to_latex(table: Table) -> str:
         for row in table.rows[start : start + LATEX_PAGE_ROWS]:
             lines.append(" & ".join(map(_latex_cell, row)) + r" \\")
         lines += [r"\bottomrule", r"\end{tabular}", ""]
-    notes = [*table.caveats, *table.notes]
-    lines += [f"{{\\footnotesize {latex_text(note)}\\par}}" for note in notes]
+    lines += [f"{{\\footnotesize {latex_text(note)}\\par}}" for note in table.remarks()]
     return "\n".join(lines) + "\n"
 
 

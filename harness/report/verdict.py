@@ -35,25 +35,26 @@ def reach_verdict(contest: Contest, ranking: Ranking | None) -> Verdict:
 
 
 def _headline(contest: Contest, ranking: Ranking | None) -> str:
-    means = contest.distances.mean()
-    leaders = list(means.index[means == means.min()])
-    if len(leaders) == len(means) and (contest.distances.nunique(axis=1) == 1).all():
-        return "All algorithms found equally good solutions."
+    if (contest.distances.nunique(axis=1) == 1).all():
+        medians = contest.target_times.median()
+        first = f"; {medians.idxmin()} got there soonest" if medians.nunique() > 1 else ""
+        return f"All algorithms found equally good solutions{first}."
     if ranking is None:
+        means = contest.distances.mean()
+        leaders = list(means.index[means == means.min()])
         return f"{listed(leaders)} found the best solutions, on too few instances to test."
-    first = next(iter(ranking.ranks))
-    rivals = [p for p in ranking.pairs if p.better == first]
-    beaten = [pair.worse for pair in rivals if pair.significant and pair.effect > 0]
-    level = [pair.worse for pair in rivals if pair.worse not in beaten]
-    if not level:
-        return f"{first} found significantly better solutions than {listed(beaten)}."
-    if beaten:
-        return (
-            f"{first} found significantly better solutions than {listed(beaten)}, "
-            f"but not than {listed(level)}."
-        )
-    top = [name for name, rank in ranking.ranks.items() if rank == ranking.ranks[first]]
-    return f"{listed(top)} ranked first, but the lead is not significant."
+    top = [name for name, rank in ranking.ranks.items() if rank == min(ranking.ranks.values())]
+    clear = {
+        (pair.better, pair.worse) for pair in ranking.pairs if pair.significant and pair.effect > 0
+    }
+    others = [name for name in ranking.ranks if name not in top]
+    beaten = [name for name in others if all((leader, name) in clear for leader in top)]
+    if not beaten:
+        return f"{listed(top)} ranked first, but the lead is not significant."
+    level = [name for name in others if name not in beaten]
+    whom = listed(beaten) if level or len(beaten) <= 3 else f"all {len(beaten)} others"
+    but = f", but not than {listed(level)}" if level else ""
+    return f"{listed(top)} found significantly better solutions than {whom}{but}."
 
 
 def _quality(contest: Contest) -> str:
@@ -71,12 +72,12 @@ def _speed(contest: Contest) -> str:
     reached, medians = np.isfinite(times).sum(), times.median()
     order = sorted(contest.labels, key=lambda label: (medians[label], -reached[label]))
     fast = [f"{a} {cells.number(medians[a]).text} s" for a in order if np.isfinite(medians[a])]
-    slow = [f"{a} on {reached[a]}" for a in order if not np.isfinite(medians[a])]
+    slow = [f"{a} ({reached[a]} of {len(times)})" for a in order if not np.isfinite(medians[a])]
     goal = f"within {TARGET:.1%} of the best known value"
     sentences = [f"Median time to come {goal}: {listed(fast, 10)}."] if fast else []
     if slow:
         where = "there" if fast else goal
-        sentences.append(f"Of {counted(len(times), 'instance')}, got {where}: {listed(slow, 10)}.")
+        sentences.append(f"Got {where} on half of the instances or fewer: {listed(slow, 10)}.")
     return " ".join(sentences)
 
 
