@@ -13,6 +13,8 @@ Array = NDArray[np.float64]
 # A cost is a product of up to five fields, which must stay within a float.
 LARGEST = 1e50
 
+REAL = int | float | np.integer | np.floating
+
 
 @dataclass(frozen=True)
 class Spec:
@@ -49,7 +51,7 @@ class Spec:
     ) -> None:
         place = _place(name, index)
         if len(index) == len(self.axes):
-            if isinstance(value, bool) or not isinstance(value, int | float | np.number):
+            if isinstance(value, bool) or not isinstance(value, REAL):
                 raise InputError(f"{place}: expected a number, not {brief(value)}")
             return
         axis = self.axes[len(index)]
