@@ -8,33 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from harness.api import check, generate, rebuild_report, run
+    from harness.api import check, generate, rebuild_report, run, verify
+    from harness.papers.reproduction import reproduce
     from harness.solving import Result, solve
-    from problems.files import read_instance, write_instance
 
-__all__ = [
-    "Result",
-    "check",
-    "generate",
-    "read_instance",
-    "rebuild_report",
-    "run",
-    "solve",
-    "write_instance",
-]
+__all__ = ["Result", "check", "generate", "rebuild_report", "reproduce", "run", "solve", "verify"]
 
-_HOMES = {
-    "Result": "harness.solving",
-    "solve": "harness.solving",
-    "read_instance": "problems.files",
-    "write_instance": "problems.files",
-}
+_OUTSIDE_API = {"Result": "solving", "solve": "solving", "reproduce": "papers.reproduction"}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES.get(name, "harness.api")), name)
+    return getattr(import_module(f"{__name__}.{_OUTSIDE_API.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

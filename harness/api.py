@@ -1,7 +1,7 @@
 """The commands as functions, for scripts and notebooks. Bad input raises InputError."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,7 @@ from harness.plugins.loading import load_plugins
 from harness.report import runs_frame, write_report
 from harness.runner import run_study
 from harness.study import load_study
+from harness.verification import findings
 from problems import Instance, Solution, Verdict, get_problem, problem_of
 from problems.files import read_instance, read_solution
 
@@ -69,3 +70,17 @@ def check(instance: Instance | str | Path, solution: Solution | str | Path) -> V
     if not isinstance(solution, Solution):
         solution = read_solution(solution)
     return problem_of(instance).check(instance, solution)
+
+
+def verify(
+    file: str | Path | None = None,
+    *,
+    algorithms: Collection[str] = (),
+    problems: Collection[str] = (),
+    jobs: int | None = None,
+) -> "DataFrame":
+    """Test a plug-in file, or else all that this script has registered. Returns a row a check."""
+    from pandas import DataFrame
+
+    path = None if file is None else Path(file)
+    return DataFrame(findings(path, algorithms=algorithms, problems=problems, jobs=jobs))

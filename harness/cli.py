@@ -11,10 +11,13 @@ from harness.commands.check import check
 from harness.commands.generate import generate
 from harness.commands.import_ import import_tables
 from harness.commands.list_ import list_all
+from harness.commands.new import new
 from harness.commands.report import report
+from harness.commands.reproduce import reproduce
 from harness.commands.run import run
 from harness.commands.solve import solve
 from harness.commands.terminal import say
+from harness.commands.verify import verify
 from problems import InputError
 
 app = typer.Typer(
@@ -25,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run, report, solve, check, generate):
+for command in (run, report, reproduce, solve, check, generate, new, verify):
     app.command()(command)
 app.command("import")(import_tables)
 app.command("list")(list_all)

@@ -1,6 +1,5 @@
 """One algorithm on one instance, contained and refereed as in a study."""
 
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -87,7 +86,7 @@ def solve(
     loaded = instance if isinstance(instance, Instance) else read_instance(instance)
     run = RunSpec(Source("", problem_of(loaded).name, lambda: loaded), variant, int(seed))
     infos = {"": describe(loaded, {}, mapped=False)}
-    (record,) = perform([run], infos, choose_pool(1, None), notify=_notify, echo=True)
+    (record,) = perform([run], infos, choose_pool(1, None), echo=True)
     copied = {f.name: getattr(record, f.name) for f in fields(Result) if f.repr}
     solution = solution_from_dict(record.solution) if record.solution else None
     return Result(**copied, solution=solution, instance=loaded)
@@ -120,7 +119,3 @@ def assignment_rows(result: Result) -> list[dict[str, Any]]:
         }
         for at, customer in enumerate(customers)
     ]
-
-
-def _notify(text: str) -> None:
-    print(text, file=sys.stderr)

@@ -3,7 +3,7 @@
 import csv
 import io
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -121,7 +121,7 @@ def _chosen(result: "Result") -> dict[str, str | None]:
     if result.solution is None:
         return {}
     sites = result.instance.site_names or range(result.instance.sites)
-    chosen = {
+    chosen: dict[str, list[Any]] = {
         "open sites": [sites[site] for site in sorted(result.solution.open)],
         "protected": [sites[site] for site in sorted(result.solution.protected)],
         "open plants": sorted(result.solution.open_plants),

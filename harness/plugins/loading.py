@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from harness.plugins.files import PluginFile
-from harness.plugins.registries import Entry, additions, module_of
+from harness.plugins.registries import Entry, additions, module_of, remove
 from problems import InputError
 
 ENTRY_POINTS = "depotbench.plugins"
@@ -36,6 +36,7 @@ def load_files(files: Sequence[PluginFile]) -> list[Entry]:
     if not files:
         return []
     _check_neighbours(files)
+    _forget_additions({file.path for file in files})
     _forget_modules()
     _loaded.extend(files)
     registered: dict[Entry, PluginFile] = {}
@@ -44,7 +45,7 @@ def load_files(files: Sequence[PluginFile]) -> list[Entry]:
             if entry in registered:
                 clash = f"{entry[0]} {entry[1]!r} is also registered by {registered[entry].path}"
                 raise InputError(f"plug-in {file.path}: {clash}")
-            home = _path_of(sys.modules.get(module_of(addition)))
+            home = _path_of(sys.modules.get(module_of(entry, addition)))
             registered[entry] = next((other for other in files if other.path == home), file)
             _origins[entry] = addition, registered[entry]
     return list(registered)
@@ -64,7 +65,7 @@ def _load_entry_points() -> None:
         # Not by what is new: the user's script may have imported the package already.
         package = point.module.partition(".")[0]
         for entry, addition in additions().items():
-            if module_of(addition).partition(".")[0] == package:
+            if module_of(entry, addition).partition(".")[0] == package:
                 _origins[entry] = addition, point
 
 
@@ -96,6 +97,14 @@ def _imports_as(name: str, path: Path) -> bool:
 def _path_of(module: ModuleType | None) -> Path | None:
     file = getattr(module, "__dict__", {}).get("__file__")
     return Path(file) if isinstance(file, str) else None
+
+
+def _forget_additions(paths: set[Path]) -> None:
+    """What a file registered before must not outlive its removal from the file."""
+    for entry, addition in additions().items():
+        origin = origin_of(entry, addition)
+        if isinstance(origin, PluginFile) and origin.path in paths:
+            remove(entry)
 
 
 def _forget_modules() -> None:

@@ -2,12 +2,14 @@
 
 from typing import Any, Literal
 
-from algorithms.registry import Algorithm, all_algorithms, register
-from problems import Problem, all_problems
+from algorithms import register, site_subproblem
+from algorithms.lagrangian.subproblems import SUBPROBLEMS
+from algorithms.registry import _registered, all_algorithms
+from problems import all_problems
 from problems import register as register_problem
-from problems.registry import built_in
+from problems.registry import _added, built_in
 
-Kind = Literal["problem", "algorithm"]
+Kind = Literal["problem", "subproblem", "algorithm"]
 Entry = tuple[Kind, str]
 
 
@@ -15,21 +17,35 @@ def additions() -> dict[Entry, Any]:
     """All that is registered and not built in, models first."""
     found: dict[Entry, Any] = {}
     found |= {("problem", n): p for n, p in all_problems().items() if n not in built_in()}
+    found |= {("subproblem", name): function for name, function in SUBPROBLEMS.items()}
     found |= {("algorithm", n): a for n, a in all_algorithms().items() if not a.built_in}
     return found
 
 
 def add(entry: Entry, addition: Any) -> None:
     """Register what `additions` gave in another process."""
-    if isinstance(addition, Problem):
+    kind, name = entry
+    if kind == "problem":
         register_problem(addition)
-    elif isinstance(addition, Algorithm):
-        options = {"problems": addition.problems, "deterministic": addition.deterministic}
-        register(entry[1], **options)(addition.function)  # type: ignore[arg-type]
+    elif kind == "subproblem":
+        site_subproblem(name)(addition)
+    else:
+        door = register(name, problems=addition.problems, deterministic=addition.deterministic)
+        door(addition.function)
 
 
-def module_of(addition: Any) -> str:
+def remove(entry: Entry) -> None:
+    """Forget an addition."""
+    kind, name = entry
+    registries: dict[Kind, dict[str, Any]] = {
+        "problem": _added,
+        "subproblem": SUBPROBLEMS,
+        "algorithm": _registered,
+    }
+    del registries[kind][name]
+
+
+def module_of(entry: Entry, addition: Any) -> str:
     """The name of the module that defines it."""
-    if isinstance(addition, Problem):
-        return addition.instance.__module__
-    return getattr(addition, "function", addition).__module__
+    holder = {"problem": "instance", "algorithm": "function"}.get(entry[0])
+    return (getattr(addition, holder) if holder else addition).__module__ or ""

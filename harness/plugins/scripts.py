@@ -154,4 +154,4 @@ def _members(owner: Any) -> Iterator[Any]:
 def _is_installed(file: str) -> bool:
     ours = [Path(__file__).parents[2] / name for name in ("algorithms", "harness", "problems")]
     libraries = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return any(Path(file).is_relative_to(folder) for folder in [*ours, *libraries])
+    return any(Path(file).is_relative_to(folder) for folder in [*map(str, ours), *libraries])

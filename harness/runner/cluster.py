@@ -94,7 +94,7 @@ def cluster(address: str, jobs: int | None, session: str, runs: int) -> Iterator
             yield workers
         finally:
             closed.set()
-            with suppress(Exception):  # Otherwise the workers dismiss their children in time.
+            with suppress(Exception):  # Failing this, workers dismiss idle children in time.
                 client.run(dismiss, session, on_error="ignore", callback_timeout=3)
 
 

@@ -1,5 +1,6 @@
 """Turns runs into tasks, sees each of them done once, and has the referee judge it."""
 
+import sys
 import threading
 import warnings
 from collections import Counter
@@ -23,16 +24,20 @@ NOTICE_SECONDS = 4
 SUSPICIOUS = 2
 
 
+def _to_standard_error(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
 def perform(
     runs: Sequence[RunSpec],
     instances: Mapping[str, InstanceInfo],
     pool: Pool,
     *,
-    notify: Callable[[str], None],
-    echo: bool = False,
+    notify: Callable[[str], None] = _to_standard_error,
+    **options: Any,
 ) -> Generator[Record, None, None]:
-    """The record of each run, as it finishes."""
-    dispatcher = _Dispatcher(runs, instances, notify, echo)
+    """The record of each run, as it finishes. `options` are further fields of each Task."""
+    dispatcher = _Dispatcher(runs, instances, notify, options)
     while batch := dispatcher.next_batch():
         try:
             with pool(dispatcher.session, len(batch)) as workers:
@@ -49,11 +54,11 @@ class _Dispatcher:
         runs: Sequence[RunSpec],
         instances: Mapping[str, InstanceInfo],
         notify: Callable[[str], None],
-        echo: bool,
+        options: dict[str, Any],
     ) -> None:
         self.session = uuid4().hex
         self._waiting = {run.key: run for run in runs}
-        self._instances, self._notify, self._echo = instances, notify, echo
+        self._instances, self._notify, self._options = instances, notify, options
         self._under_way: dict[str, Instance] = {}
         self._losses: Counter[str] = Counter()
         pairs = {(run.variant.algorithm.name, run.source.problem): run for run in runs}
@@ -118,7 +123,7 @@ class _Dispatcher:
                     seed=run.seed or 0,
                     limits=variant.limits,
                     memory_limit_mb=variant.memory_limit_mb,
-                    echo=self._echo,
+                    **self._options,
                 )
 
     def _task(self, run: RunSpec, **more: Any) -> Task:

@@ -55,9 +55,11 @@ def usable_cores() -> int:
 
 @contextmanager
 def _workstation(jobs: int, session: str, runs: int) -> Iterator[Workers]:
-    """With one job, joblib calls the supervisor in this process."""
+    """With one job, joblib calls the supervisor in this process. A lone run of a study with more
+    jobs still gets a worker: it may be the one that killed the last.
+    """
     parallel = Parallel(
-        n_jobs=min(jobs, runs),
+        n_jobs=min(jobs, max(runs, 2)),
         backend=LokyBackend(nesting_level=0),
         batch_size=1,
         return_as="generator_unordered",

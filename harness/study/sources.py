@@ -118,5 +118,6 @@ def generated(problem: Problem, given: dict[str, Any], files: dict[str, Path]) -
             raise InputError(f"the generator must return a {problem.instance.__name__}")
     name = instance.name
     for setting, path in files.items():  # A name must not depend on where the study is kept.
-        name = name.replace(f"{setting}={path}", f"{setting}={path.name}")
+        name = name.replace(f"{setting}={path}", f"{setting}={Path(given[setting]).name}")
+    name = name.replace(f" data={DATA}", "")
     return instance if name == instance.name else replace(instance, name=name)

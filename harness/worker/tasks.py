@@ -1,5 +1,6 @@
 """What is sent to a worker, and what comes back."""
 
+import math
 import pickle
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -16,7 +17,8 @@ class Task:
     """One run, with all that it needs, so that a worker reads no file.
 
     Only tasks of one `session` share a child. Without an `instance` the task only compiles.
-    `echo` passes on what the algorithm prints, to standard error.
+    `echo` passes on what the algorithm prints, to standard error. After `patience` seconds a run
+    is killed, though it knows of no time limit.
     """
 
     session: str
@@ -30,6 +32,7 @@ class Task:
     limits: Limits = field(default_factory=Limits)
     memory_limit_mb: float | None = None
     echo: bool = False
+    patience: float = math.inf
 
 
 @dataclass(kw_only=True)

@@ -96,6 +96,8 @@ class Watch:
             return "out-of-memory", f"Killed for passing the memory limit of {megabytes:g} MB."
         if self._seconds() > kill_time(time_limit):
             return "timeout", f"Killed for ignoring the time limit of {time_limit:g} s."
+        if self._seconds() > self._task.patience:
+            return "timeout", f"Killed after {self._task.patience:g} s."
         if self._pauses() > (most := limit("DEPOTBENCH_MAX_PAUSE", MAX_PAUSE_SECONDS)):
             return "timeout", f"Killed after {most} s of importing and compiling."
         return None

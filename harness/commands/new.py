@@ -1,0 +1,60 @@
+"""`depotbench new`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from algorithms.registry import all_algorithms
+from harness.commands.terminal import say
+from problems import InputError, all_problems
+from problems.errors import unknown
+from problems.text import write_text
+
+_TEMPLATES = {"algorithm": "algorithm.py", "problem": "problem.py", "study": "study.toml"}
+
+
+def new(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="algorithm, problem or study.")],
+    name: Annotated[str, typer.Argument(metavar="NAME")],
+    origin: Annotated[
+        str | None, typer.Option("--from", metavar="BUILTIN", help="Copy this built-in study.")
+    ] = None,
+) -> None:
+    """Write a small file that runs as it is, to start from."""
+    if kind not in _TEMPLATES:
+        raise unknown("kind", kind, _TEMPLATES)
+    template = Path(__file__).parents[1] / "templates" / _TEMPLATES[kind]
+    name = name.removesuffix(template.suffix)
+    _check_name(kind, name)
+    stem = name if kind == "study" else name.replace("-", "_")
+    if origin is None:
+        filled = {f"my-{kind}": name, f"my_{kind}": stem}
+        text = re.sub("|".join(filled), lambda match: filled[match[0]], template.read_text("utf-8"))
+    else:
+        text = _built_in_study(kind, origin)
+    path = Path(stem + template.suffix)
+    if path.exists():
+        raise InputError(f"{path} exists already; choose another name")
+    write_text(path, text)
+    say(f"Wrote {path}. Next: depotbench {'run' if kind == 'study' else 'verify'} {path}")
+
+
+def _check_name(kind: str, name: str) -> None:
+    if not re.fullmatch(r"\w[\w-]*", name):
+        raise InputError(f"name {name!r}: use only letters, digits, '-' and '_'")
+    if name in {"algorithm": all_algorithms(), "problem": all_problems()}.get(kind, ()):
+        raise InputError(f"{kind} {name!r} is built in; choose another name")
+    if kind != "study" and name in ("algorithms", "harness", "problems"):
+        raise InputError(f"{name}.py would hide a package of depotbench; choose another name")
+
+
+def _built_in_study(kind: str, name: str) -> str:
+    from harness.study import built_in_studies
+
+    if kind != "study":
+        raise InputError("--from goes with `new study`")
+    if name not in (studies := built_in_studies()):
+        raise unknown("built-in study", name, studies)
+    return studies[name].read_text("utf-8")
