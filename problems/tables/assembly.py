@@ -11,6 +11,7 @@ from problems.fields import Array
 from problems.geometry import EARTH_RADIUS_MILES, euclidean, great_circle
 from problems.limits import check_cells
 from problems.settings import expand_settings, required_fields
+from problems.tables.headers import USUAL_FIELDS, means
 from problems.tables.request import Request
 from problems.tables.side import Column, Costs, Side
 
@@ -144,7 +145,10 @@ def _price(given: dict[str, Any], customers: Side, pricing: Pricing, request: Re
         )
     elif request.weighted and "demand" not in required_fields(request.problem):
         # A column that was not understood may well be the demand.
-        if customers.spare or any("demand" in request.chosen(t) for t in ("customers", "costs")):
+        unclear = [
+            h for h in customers.spare if not any(means(h, f) for f in USUAL_FIELDS["sites"])
+        ]
+        if unclear or any("demand" in request.chosen(t) for t in ("customers", "costs")):
             raise InputError(_missing("demand", {"customers": customers}, request))
         request.say("demand: 1 for every customer, since no table gives it")
 

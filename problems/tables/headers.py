@@ -8,6 +8,9 @@ from problems.errors import InputError
 
 COORDINATES = ("x", "y", "longitude", "latitude")
 
+# Fields that tables often hold even for a model without them.
+USUAL_FIELDS = {"customers": ["demand"], "sites": ["fixed_cost", "capacity"]}
+
 # What the columns of a long table may be called, beside the model's own name for its costs.
 COST = "cost"
 

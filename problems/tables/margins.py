@@ -13,7 +13,7 @@ from problems.tables.numbers import is_number, is_word
 Say = Callable[[str], None]
 
 _TOTALS = {"total", "totals", "grandtotal", "sum", "subtotal"}
-_NOTE = re.compile(r"^[#*]|^\w+( \w+)?:|^(\S+ ){4}|^(source|note|exported|generated)s?\b", re.I)
+_NOTE = re.compile(r"^[#*]|^\w+( \w+)?:|^(source|note|exported|generated)s?\b", re.I)
 
 
 def first_full_row(grid: Grid) -> int:
@@ -70,4 +70,5 @@ def check_rows(table: Grid) -> None:
 def _is_note(grid: Grid, row: int, top: int) -> bool:
     cells = [cell for cell in grid.cells[row] if cell is not None]
     alone = len(cells) == 1 < sum(cell is not None for cell in grid.cells[top + 1])
-    return alone and bool(_NOTE.search(text_of(cells[0])))
+    text, after_gap = text_of(cells[0]), grid.rows[row] > grid.rows[row - 1] + 1
+    return alone and (bool(_NOTE.search(text)) or (after_gap and len(text.split()) > 4))

@@ -22,6 +22,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
 
 
+_PLAIN = re.compile(r"\d+\.(\d\d?|\d{4,})")
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _NOT_DIGITS = {
     ".": str.maketrans("", "", ", '’"),
@@ -90,19 +91,28 @@ def _decimal_mark(
         raise grid.fault(*second, f"{grid.cells[second]!r} has another decimal mark than {other}")
     if shown:
         return next(iter(shown))
+    grouped = {c for c in {column for _, column in doubtful} if _may_group_by_points(grid, c)}
     for place in doubtful:
         cell = grid.cells[place]
-        # Semicolons are the sign of a country that writes a thousand as 1.000.
-        if "," in cell or grid.delimiter == ";":
+        if "," in cell or place[1] in grouped:
             low, high = sorted(_readings(cell).values(), key=abs)
             advice = "give the decimal mark with --decimal point or --decimal comma"
             raise grid.fault(*place, f"{cell!r} is ambiguous: {high:g} or {low:g}; {advice}")
     return "."
 
 
+def _may_group_by_points(grid: Grid, column: int) -> bool:
+    """Whether 1.200 may be twelve hundred: among semicolons, or beside a number such as 950."""
+    if grid.delimiter in (",", ";"):
+        return grid.delimiter == ";"
+    return any(re.fullmatch(r"[1-9]\d{0,2}", str(cell)) for cell in grid.cells[:, column])
+
+
 @lru_cache(maxsize=1024)
 def _readings(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark that it can have."""
+    if _PLAIN.fullmatch(text):  # Most cells of a large table.
+        return {".": float(text)}
     text = _CURRENCY.sub(r"\1", text.replace("−", "-"))
     divisor = 100 if text.endswith("%") else 1
     text = text.removesuffix("%").rstrip()

@@ -8,14 +8,12 @@ from numpy.typing import NDArray
 
 from problems.errors import InputError, located
 from problems.tables.grid import Grid, text_of
-from problems.tables.headers import kind_of, match, means, name_rank
+from problems.tables.headers import USUAL_FIELDS, kind_of, match, means, name_rank
 from problems.tables.layout import LAYOUTS, are_known, is_square, layout_of
 from problems.tables.margins import check_rows, without_total
 from problems.tables.numbers import is_number, is_word, read_numbers
 from problems.tables.request import Request
 from problems.tables.side import Column, Costs, Names, Side, check_range
-
-_USUAL_LINES = {"customers": ["demand"], "sites": ["fixed_cost", "capacity"]}
 
 
 def read_wide(grid: Grid, field: str, known: Mapping[str, Side], request: Request) -> Costs:
@@ -155,4 +153,4 @@ def _names_once(labels: Sequence[str], field: str) -> bool:
 
 def _line_fields(kind: str, request: Request) -> list[str]:
     """A model without capacities must still not take a line of them for a place."""
-    return list(dict.fromkeys([*request.vectors(kind), *_USUAL_LINES[kind]]))
+    return list(dict.fromkeys([*request.vectors(kind), *USUAL_FIELDS[kind]]))

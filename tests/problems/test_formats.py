@@ -130,6 +130,11 @@ def test_public_files_are_recognised_and_find_their_values(row):
     assert published_value(problem_of(instance).name, instance.digest()).file == row["file"]
 
 
+def test_cap41_has_a_demand_above_every_capacity():
+    instance = read_instance(public_data("orlib", "cap41.txt"), problem="capacitated")
+    assert instance.demand.max() > instance.capacity.max() == 5000
+
+
 def test_cap71_as_read_has_its_published_optimum():
     instance = read_instance(public_data("orlib", "cap71.txt"))
     choices = np.array(list(itertools.product([False, True], repeat=instance.sites))[1:])

@@ -60,6 +60,12 @@ def test_unit_costs_are_not_weighed_and_settings_fill_whole_fields(load):
     assert (instance.demand.tolist(), instance.capacity.tolist()) == ([2, 3], [0.5, 0.5])
 
 
+def test_demand_is_1_only_if_no_column_could_be_it(load):
+    assert load(customers="x,y,capacity\n0,0,5\n0,2,7").cost.tolist() == [[0, 2], [2, 0]]
+    with pytest.raises(InputError, match="unused: 'visits'"):
+        load(customers="x,y,visits\n0,0,5\n0,2,7")
+
+
 def test_it_says_what_it_understood(load):
     said = []
     load(customers=TOWNS, explain=said.append)

@@ -70,7 +70,14 @@ def test_another_code_page_is_pointed_out_and_can_be_named(load):
     assert load(customers=data, encoding="cp1250").customer_names == ("Łódź",)
 
 
-@pytest.mark.parametrize("text", ['name,x,y\nA,0,0\nB,"1,234",0', "name;x;y\nA;0;0\nB;1.234;0"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        'name,x,y\nA,0,0\nB,"1,234",0',
+        "name;x;y\nA;0;0\nB;1.234;0",
+        "name\tx\ty\nA\t0\t0\nB\t1.234\t0\nC\t950\t0",
+    ],
+)
 def test_an_ambiguous_number_needs_the_decimal_mark(load, text):
     with pytest.raises(InputError, match=r"customers\.csv: row 3, column 2 \(x\): .* ambiguous"):
         load(customers=text)
