@@ -8,7 +8,9 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.fields import Array
+from problems.limits import check_cells
 from problems.models.sampling import Sampler
+from problems.us_networks import load_network
 
 DEFAULT_NODES = 50
 
@@ -53,8 +55,6 @@ def us_points(
 
 
 def _first_nodes(count: int, nodes: int, data: Path | None) -> UsPoints:
-    from problems.us_networks import load_network
-
     network = load_network(nodes, data)
     points, names = network.coordinates[:count], network.names[:count]
     labels = {"note": network.note, "customer_names": names, "site_names": names}
@@ -63,6 +63,7 @@ def _first_nodes(count: int, nodes: int, data: Path | None) -> UsPoints:
 
 
 def _random(sampler: Sampler, customers: int, sites: int) -> UsPoints:
+    check_cells(customers * sites, "the instance")  # One size may have been taken from the other.
     homes = sampler.stream("customers").uniform(SOUTH_WEST, NORTH_EAST, (customers, 2))
     places = sampler.stream("sites").uniform(SOUTH_WEST, NORTH_EAST, (sites, 2))
     spread = sampler.stream("population").lognormal(0, POPULATION_SIGMA, customers)
