@@ -1,0 +1,43 @@
+"""The papers' figures are all lines of some value against some setting."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.ticker import FuncFormatter
+
+from harness.papers.results import Results
+from harness.report.style import (
+    Picture,
+    add_legend,
+    assign_looks,
+    finish,
+    house_style,
+    log_axis,
+    new_figure,
+)
+
+Points = Sequence[tuple[float, float | None]]
+
+
+def line_chart(
+    title: str,
+    caption: str,
+    lines: Mapping[str, Points],
+    results: Results,
+    axes_titles: tuple[str, str],
+    log: str = "",
+) -> Picture:
+    """One line a name. `log` holds "x", "y" or both for logarithmic axes."""
+    looks = assign_looks(lines)
+    with house_style():
+        figure = new_figure()
+        axes = figure.subplots()
+        for name, points in lines.items():
+            xs, ys = np.array(points, dtype=float).reshape(-1, 2).T
+            axes.plot(xs, ys, fillstyle="none", **looks[name]._asdict())
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        for which in log if min(axes.dataLim.max) > 0 else "":
+            log_axis(axes, which)
+        axes.set(xlabel=axes_titles[0], ylabel=axes_titles[1])
+        add_legend(figure, list(lines), looks)
+        return finish(figure, title.partition(":")[0], title, caption, results.caveats)

@@ -1,0 +1,101 @@
+"""Writes results that are fit to keep in a repository: Markdown, CSV and a few PNG files."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from harness.papers import LAYOUTS, headline
+from harness.papers.results import Results
+from harness.report.escaping import markdown_text, spreadsheet_cell
+from harness.report.page import Page, replace_files
+from harness.report.style import Picture
+from harness.report.tables import to_csv, to_markdown
+
+# Enough to work out every table again, and small enough to keep.
+RUN_COLUMNS = [
+    *("instance", "label", "seed", "status", "objective", "bound", "claimed_bound"),
+    *("seconds", "seconds_to_target", "note"),
+]
+DATA_NOTE = "DATA is the folder of public benchmark data."
+
+
+def publish_paper(
+    name: str,
+    page: Page,
+    contests: Mapping[str, Results],
+    results: Results,
+    command: str,
+    folder: Path,
+) -> None:
+    """Write one paper to `folder`/`name`, and index all that `folder` now holds."""
+    stems = page.stems()
+    files = {
+        "README.md": "\n\n".join(_markdown(page, command)).encode() + b"\n",
+        "runs.csv": _runs_csv(results).encode(),
+        "headline.csv": _csv(headline.headline_rows(name, page.title, contests, command)).encode(),
+    }
+    for item in page.items():
+        if isinstance(item, Picture):
+            files[f"{stems[id(item)]}.png"] = item.files["png"]
+        else:
+            files[f"{stems[id(item)]}.csv"] = to_csv(item).replace("\r\n", "\n").encode()
+    replace_files(folder / name, files, ".files")
+    _write_index(folder)
+
+
+def _markdown(page: Page, command: str) -> Iterator[str]:
+    yield f"# {markdown_text(page.title)}"
+    yield markdown_text(page.subtitle)
+    data = f" {DATA_NOTE}" if "DATA" in command else ""
+    yield f"Made by this command, on the hardware listed at the end.{data}"
+    yield f"    {command}"
+    yield "Each table is also a CSV file in this folder, and [runs.csv](runs.csv) has every run."
+    yield "## Verdict"
+    for subject, verdict in page.verdicts.items():
+        yield f"**{markdown_text(subject)}: {markdown_text(verdict.headline)}**"
+        yield "\n".join(f"- {topic}: {markdown_text(text)}" for topic, text in verdict.points)
+    if page.cautions:
+        yield "## Read with care"
+        yield "\n".join(f"- {markdown_text(caution)}" for caution in page.cautions)
+    yield "## Tables and figures"
+    stems = page.stems()
+    for item in page.items():
+        if isinstance(item, Picture):
+            title = markdown_text(item.title)
+            yield f"![{title}]({stems[id(item)]}.png)"
+            yield f"{title}. {markdown_text(item.caption)}"
+        else:
+            yield to_markdown(item).strip()
+
+
+def _runs_csv(results: Results) -> str:
+    runs = results.runs[RUN_COLUMNS].round({"seconds": 4, "seconds_to_target": 4})
+    return _csv(runs.assign(instance=runs["instance"].map(spreadsheet_cell)))
+
+
+def _csv(frame: pd.DataFrame) -> str:
+    return frame.to_csv(index=False, float_format="%.12g", lineterminator="\n")
+
+
+def _write_index(folder: Path) -> None:
+    paths = [folder / name / "headline.csv" for name in LAYOUTS]
+    rows = pd.concat([pd.read_csv(path) for path in paths if path.is_file()], ignore_index=True)
+    studies = rows.drop_duplicates("study")[["study", "title", "command"]]
+    index = [
+        f"| [{markdown_text(title)}]({study}/README.md) | `{command}` |"
+        for study, title, command in studies.itertuples(index=False)
+    ]
+    picture = headline.headline_figure(rows)
+    parts = [
+        "# Results",
+        "Every file here was written by the command beside its study. Each page names its "
+        f"hardware and its caps on time. {DATA_NOTE}",
+        "\n".join(["| Study | Command |", "| :-- | :-- |", *index]),
+        "## The headline comparison",
+        f"![{picture.title}](headline.png)",
+        picture.caption,
+        *(to_markdown(table).strip() for table in headline.headline_tables(rows)),
+    ]
+    files = {"README.md": "\n\n".join(parts).encode() + b"\n", "headline.png": picture.files["png"]}
+    replace_files(folder, files, ".files")

@@ -1,0 +1,133 @@
+"""Runs a paper's study, and writes its report and its page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from harness.papers import PAPERS, get_paper
+from harness.papers.pages import paper_page
+from harness.papers.publishing import publish_paper
+from harness.papers.results import Results
+from harness.records import Record
+from harness.report import runs_frame, write_report
+from harness.report.page import Page, write_page
+from harness.runner import run_study
+from harness.study import Study, built_in_studies, load_study
+from harness.study.reading import read_document
+
+PAGE = "paper.html"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The flags of `depotbench reproduce`."""
+
+    quick: bool = False
+    caps: bool = True
+    data: Path | None = None
+    out: Path | None = None
+    jobs: int | None = None
+    publish: Path | None = None
+    retry_failed: bool = False
+    progress: bool = True
+
+    def command(self, name: str) -> str:
+        """The command that gives the same tables, without this machine's paths."""
+        flags = {
+            "--quick": self.quick,
+            "--no-caps": not self.caps,
+            "--data DATA": self.data,
+            f"--jobs {self.jobs}": self.jobs,
+            "--publish results": True,
+        }
+        return " ".join(["depotbench reproduce", name, *(f for f, given in flags.items() if given)])
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """A finished paper. `path` is its page."""
+
+    records: list[Record]
+    page: Page
+    path: Path
+
+
+def reproduce(
+    paper: str,
+    *,
+    quick: bool = False,
+    caps: bool = True,
+    data: str | Path | None = None,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    publish: str | Path | None = None,
+    retry_failed: bool = False,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run the study of `paper`, or of "all", write its tables to `out`, and return a row a run."""
+    data, out, publish = (None if path is None else Path(path) for path in (data, out, publish))
+    options = Options(
+        quick=quick,
+        caps=caps,
+        data=data,
+        out=out,
+        jobs=jobs,
+        publish=publish,
+        retry_failed=retry_failed,
+        progress=progress,
+    )
+    return runs_frame([run for done in reproduce_each(paper, options) for run in done.records])
+
+
+def paper_study(name: str, options: Options) -> Study:
+    """The study of one paper, as the flags shape it."""
+    paper = get_paper(name)
+    document = read_document(built_in_studies()[name])
+    if options.quick:
+        document = paper.quickened(document)
+        document["title"] += " (quick: fewer rows and seeds, shorter caps)"
+    if not options.caps:
+        document = paper.uncapped(document)
+    return replace(load_study(document, data=options.data), name=name)
+
+
+def reproduce_each(paper: str, options: Options) -> Iterator[Reproduction]:
+    """Each paper as it is finished. All studies are checked before any is run."""
+    studies = [paper_study(name, options) for name in (PAPERS if paper == "all" else [paper])]
+    for study in studies:
+        folder = study.default_folder
+        if options.out is not None:
+            folder = options.out / study.name if paper == "all" else options.out
+        yield _reproduce(study, folder, options)
+
+
+def _reproduce(study: Study, folder: Path, options: Options) -> Reproduction:
+    records = run_study(
+        study,
+        out=folder,
+        jobs=options.jobs,
+        retry_failed=options.retry_failed,
+        progress=options.progress,
+    )
+    write_report(records, folder, title=study.title, by=study.by)
+    paper = get_paper(study.name)
+    results = Results.of_study(without_folder(records, options.data), options.data)
+    page = paper_page(paper, study.title, results)
+    path = write_page(page, folder / PAGE, prefix="paper/")
+    if options.publish is not None:
+        command = options.command(study.name)
+        publish_paper(study.name, page, paper.contests(results), results, command, options.publish)
+    return Reproduction(records, page, path)
+
+
+def without_folder(records: list[Record], data: Path | None) -> list[Record]:
+    """`records`, with DATA where an instance's name holds that of the data folder."""
+    if data is None:
+        return records
+    own = f"data={data.absolute().name}"
+    return [
+        replace(r, instance=replace(r.instance, name=r.instance.name.replace(own, "data=DATA")))
+        for r in records
+    ]

@@ -1,0 +1,190 @@
+"""Each paper's study and layout, on made-up runs: nothing is solved here."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from harness.papers import PAPERS, claims, get_paper, reproduction
+from harness.papers.paper import read_printed
+from harness.papers.reproduction import Options, paper_study, reproduce
+from harness.papers.results import Results
+from harness.report import write_report
+from problems import InputError, get_problem
+from tests.harness.made_up import info, record
+
+TABLES = {
+    "jabbarzadeh2012": [*(f"Table {n}" for n in range(3, 13)), "Lost-sale cost", "As stated"],
+    "diabat2015": [f"Table {n}" for n in range(3, 10)],
+    "najafi2022": ["Table 2a", "Table 2b", "Table 3a", "Table 3b"],
+    "esfandiari2020": [
+        *(f"Table {n}" for n in range(3, 12)),
+        *("Figs. 1 to 3", "Table 12", "Table 13"),
+    ],
+    "mirmajlesi2023": ["Rasht", "Table 7", "Fig. 5"],
+}
+FULL_ROWS = {
+    "jabbarzadeh2012": [15] * 10 + [18, 45],
+    "diabat2015": [10] * 7,
+    "najafi2022": [46, 46, 15, 15],
+    "esfandiari2020": [9, 3, 3, 2, 2, 2, 2, 3, 3, 21, 8, 9],
+    "mirmajlesi2023": [6, 10, 8],
+}
+
+
+def pretend(study, **_):
+    """A record for each run. `lagrangian` proves 1000; the paper's method claims 1001."""
+    records = []
+    for spec in study.runs:
+        source, label = spec.source, spec.variant.label
+        name = " ".join(f"{k}={v}" for k, v in source.settings.items()).replace("{data}", "mine")
+        about = {"problem": source.problem, "settings": source.settings, "digest": source.key}
+        about |= {"customer_coordinates": [[0, 0]], "site_coordinates": [[1, 1]]}
+        instance = info(f"{source.problem} {name}", **about)
+        fields = {"objective": 1000.0, "bound": 1000.0, "status": "optimal"}
+        if label in ("ga", "memetic", "local-search"):
+            fields = {"objective": 1250.0}
+        elif label == "lagrangian-paper":
+            fields = {"objective": 1002.0, "claimed_bound": 1001.0, "seconds": 60.0}
+        solution = {"open": [0], "primary": [0], "protected": [], "open_plants": [0]}
+        fields |= {"seed": spec.seed, "limits": spec.variant.all_limits, "solution": solution}
+        records.append(record(label, instance=instance, **fields))
+    return records
+
+
+@cache
+def pretended(name, quick):
+    return pretend(paper_study(name, Options(quick=quick)))
+
+
+def tables_of(name, records):
+    sections = get_paper(name).layout(Results.of_study(records))
+    return {table.name: table for section in sections for table in section.tables}
+
+
+def row_of(table, at=0):
+    return {c.heading: cell.text for c, cell in zip(table.columns, table.rows[at], strict=True)}
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_full_study_fills_every_printed_row(name):
+    tables = tables_of(name, pretended(name, False))
+    assert list(tables) == TABLES[name]
+    assert [len(table.rows) for table in tables.values()] == FULL_ROWS[name]
+    assert all(table.findings for table in tables.values())
+    assert all(any(note.startswith("Caps: ") for note in t.notes) for t in tables.values())
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_quick_study_keeps_every_table_even_if_every_run_crashes(name):
+    lost = dict.fromkeys(("objective", "bound", "claimed_bound", "solution"))
+    records = [replace(run, status="crashed", **lost) for run in pretended(name, True)]
+    tables = tables_of(name, records)
+    assert list(tables) == TABLES[name]
+    assert all(table.rows for table in tables.values())
+    verdicts = {finding.verdict for table in tables.values() for finding in table.findings}
+    assert verdicts == {claims.UNTESTED}
+
+
+def test_a_row_sets_the_printed_numbers_beside_ours():
+    table = tables_of("diabat2015", pretended("diabat2015", False))["Table 3"]
+    row = row_of(table)
+    assert (row["Instances"], row["As printed: Gap %"]) == ("25", "0.359")
+    assert row["lagrangian-paper: Gap"] == "0.20%"
+    assert row["lagrangian-paper: Seconds"] == "60.0*"
+    assert row["lagrangian-paper: Past optimum"] == "25"
+    assert row["ga: Gap"] == "20.0%"
+    assert [finding.verdict for finding in table.findings] == [claims.HOLDS, claims.FAILS]
+    assert "first 2 of" in " ".join(table.notes)
+
+
+def test_the_blind_design_is_priced_under_the_true_model():
+    records = [
+        replace(run, solution={"open": [0], "primary": [0] * run.instance.settings["network"]})
+        for run in pretended("jabbarzadeh2012", True)
+    ]
+    table = tables_of("jabbarzadeh2012", records)["Table 10"]
+    instance = get_problem("disruption-profit").generate(network=49, scale="table-scale", seed=1)
+    margin = instance.demand @ (instance.price - 0.005 * (instance.unit_cost[:, 0] + 5))
+    lost = instance.scenario_probability @ instance.disruption[:, 0]
+    inventory = (2 * 10.05 * (lost * 500 + (1 - lost) * 0.1) * instance.demand.sum()) ** 0.5
+    assert table.rows[0][-2].value == pytest.approx(margin - instance.fixed_cost[0] - inventory)
+
+
+def test_a_claimed_bound_is_judged_only_where_the_runs_settle_it():
+    records = []
+    for claimed in (89.0, 95.0, 101.0):
+        case = info(str(claimed))
+        records += [record("paper", 110.0, case, claimed_bound=claimed)]
+        records += [record("ours", 100.0, case, bound=90.0)]
+    runs = Results.of_study(records).of("paper")
+    assert claims.claims_past_optimum(runs) == [False, None, True]
+
+
+def test_a_capped_run_is_not_held_against_a_claim():
+    run = record("a", 100.0, bound=50.0, seconds=10.0)
+    verdicts = [
+        claims.gap_within("", Results.of_study([replace(run, limits=limits)]), "gap", 0.01).verdict
+        for limits in ({}, {"time_limit": 10})
+    ]
+    assert verdicts == [claims.FAILS, claims.UNTESTED]
+
+
+def test_printed_gaps_follow_from_printed_bounds():
+    """This would catch a slip in copying them."""
+    for row in read_printed("jabbarzadeh2012-settings"):
+        for value, gap in (("lower", "gap"), ("ga", "ga_gap")):
+            worked_out = 100 * (1 - float(row[value]) / float(row["upper"]))
+            assert worked_out == pytest.approx(float(row[gap]), abs=0.001)
+
+
+def test_lifting_the_caps():
+    study = paper_study("diabat2015", Options(quick=True, caps=False))
+    assert {spec.variant.limits.time_limit for spec in study.runs} == {None}
+    ga = [spec for spec in study.runs if spec.variant.label == "ga"]
+    assert len(ga) == 3 * len({spec.source.key for spec in study.runs})
+    assert ga[0].variant.params == {}
+
+
+def test_classics_are_tabled_by_set():
+    names = ["cap71", "capa", "MO1", "gs250a-1", "332GapAS", "pmed10", "pmed2", "p7"]
+    tables = tables_of("classics", [record("lagrangian", instance=info(name)) for name in names])
+    counts = {row[0].text: row[2].value for row in tables["By set"].rows}
+    sets = ["OR-Library", "M*", "Körkel-Ghosh", "Kochetov Gap", "pmed", "Holmberg"]
+    assert counts == dict(zip(sets, [2, 1, 1, 1, 2, 1], strict=True))
+    assert [row[0].text for row in tables["pmed"].rows] == ["pmed2", "pmed10"]
+
+
+def test_an_unknown_paper_or_missing_data_is_bad_input():
+    with pytest.raises(InputError, match="did you mean 'diabat2015'"):
+        reproduce("diabat")
+    with pytest.raises(InputError, match="--data"):
+        reproduce("classics")
+
+
+def test_publishing_and_rebuilding(monkeypatch, tmp_path):
+    monkeypatch.setattr(reproduction, "run_study", pretend)
+    out, kept, data = tmp_path / "out", tmp_path / "results", tmp_path / "mine"
+    data.mkdir()
+    runs = reproduce("diabat2015", quick=True, data=data, out=out, publish=kept)
+    assert len(runs) == len(pretended("diabat2015", True))
+    before = {path: path.read_bytes() for path in [out / "paper.html", *out.glob("paper/*/*")]}
+    write_report([], out, title="Rebuilt")
+    assert len(before) > 21
+    assert {path: path.read_bytes() for path in before} == before
+
+    assert {path.suffix for path in kept.rglob("*.*")} == {"", ".md", ".csv", ".png"}
+    index = (kept / "README.md").read_text("utf-8")
+    assert "`depotbench reproduce diabat2015 --quick --data DATA --publish results`" in index
+    assert re.search(r"\| joint-inventory \| 14 \| \*\*0%\*\* \| 0.20% \| 20.0% ", index)
+    for page in kept.rglob("*.md"):
+        text = page.read_text("utf-8")
+        assert str(tmp_path) not in text
+        assert all((page.parent / link).is_file() for link in re.findall(r"\]\((.*?)\)", text))
+
+
+def test_the_data_folder_is_not_named(tmp_path):
+    run = record(instance=info("uflp data=my files seed=1"))
+    (hidden,) = reproduction.without_folder([run], tmp_path / "my files")
+    assert hidden.instance.name == "uflp data=DATA seed=1"
