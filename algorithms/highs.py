@@ -14,6 +14,8 @@ from algorithms.linear import Floats, LinearModel, Result
 from algorithms.per_model import load
 
 _MOST_NODES = 2**31 - 1
+# HiGHS sets up and winds down without looking at the clock, for about this long a coefficient.
+_BLIND_SECONDS = 1e-6
 _STOPPED = ("kTimeLimit", "kIterationLimit", "kSolutionLimit", "kInterrupt", "kHighsInterrupt")
 
 
@@ -57,7 +59,8 @@ def solve(
     if start is not None:
         count = len(model.cost)
         highs.setSolution(count, np.arange(count, dtype=np.int32), start[:count])
-    if clock.now() >= deadline:
+    left = deadline - clock.now() - _BLIND_SECONDS * highs.getNumNz()
+    if left <= 0:
         return Result("stopped")
 
     def improved(event: Any) -> None:
@@ -72,7 +75,7 @@ def solve(
 
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(progressed)
-    highs.setOptionValue("time_limit", max(deadline - clock.now(), 0.0))
+    highs.setOptionValue("time_limit", left)
     highs.run()
     return _result(highspy, highs, model, scale)
 

@@ -44,7 +44,7 @@ class ConicModel(LinearModel):
         """Add factor × √(Σ load × choice) to the objective, for [customer][choice] arrays."""
         loads = np.where(choices == ABSENT, 0.0, loads)
         order = np.argsort(loads, axis=1, kind="stable")
-        choices, loads = (np.take_along_axis(a, order, axis=1) for a in (choices, loads))
+        choices, loads = np.take_along_axis(choices, order, 1), np.take_along_axis(loads, order, 1)
         counts = loads[:, -1] > 0
         if factor and counts.any():
             # In units of a mean load, the solver's absolute tolerance is a relative one.

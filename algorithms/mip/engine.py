@@ -21,6 +21,8 @@ def search(run: Run) -> None:
         return
     formulation = model_module("algorithms.mip", run.problem).formulate(run.instance)
     model = formulation.model
+    if formulation.fallback:
+        run.submit(formulation.fallback)
     while not run.should_stop():
         result = _solve(run, formulation)
         if result.status == "infeasible" and run.solution is None:

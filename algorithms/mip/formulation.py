@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from algorithms import highs
 from algorithms.linear import Floats, LinearModel, Result
@@ -17,12 +18,29 @@ class Formulation:
     """A model whose optimum is the instance's, negated if that is a maximum.
 
     `decode` turns the solver's values into a solution, which the referee then checks.
-    `solve` is called as `highs.solve` is.
+    `solve` is called as `highs.solve` is. `fallback` is a plain feasible solution, so that a run
+    stopped early has one.
     """
 
     model: LinearModel
     decode: Callable[[Floats], Solution]
     solve: Callable[..., Result] = highs.solve
+    fallback: Solution | None = None
+
+
+def tight_form(
+    model: LinearModel, decode: Callable[[Floats], Solution], fallback: Solution | None = None
+) -> Formulation:
+    """A formulation that is reduced and tight as stated, with HiGHS set up to suit."""
+    # The jump heuristic pays only as a source of some solution during a long first relaxation.
+    # It heeds no clock, so the largest models do without.
+    jump = fallback is None and 20_000 < len(model.cost) < 200_000
+    options = {
+        "presolve": "off",
+        "mip_detect_symmetry": False,
+        "mip_heuristic_run_feasibility_jump": jump,
+    }
+    return Formulation(model, decode, partial(highs.solve, options=options), fallback)
 
 
 def check_size(variables: int) -> None:

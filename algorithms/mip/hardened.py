@@ -1,14 +1,11 @@
 """What the two models with hardened backups and capacities share."""
 
-from functools import partial
-
 import numpy as np
 
-from algorithms import highs
 from algorithms.linear import Floats, LinearModel
 from algorithms.mip import parts
 from algorithms.mip.backups import Backups
-from algorithms.mip.formulation import Formulation
+from algorithms.mip.formulation import Formulation, tight_form
 from problems import Solution
 from problems.models.hardening import Hardening
 from problems.models.hardening_resilience import HardeningResilience
@@ -60,9 +57,7 @@ class Hardened(Backups):
         model.add(in_use, self.protected, -1)
 
     def formulation(self) -> Formulation:
-        # Presolve spends longer probing the many pairs than it then saves.
-        solve = partial(highs.solve, options={"presolve": "off"})
-        return Formulation(self.model, self._decode, solve)
+        return tight_form(self.model, self._decode)
 
     def _decode(self, values: Floats) -> Solution:
         primary, backup = self.links(values)

@@ -5,7 +5,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from algorithms.linear import ABSENT, Floats, Indexes, LinearModel
 from algorithms.mip.formulation import check_size
-from problems import Solution
 from problems.referee import widened
 
 Flags = NDArray[np.bool_]
@@ -54,8 +53,3 @@ def capacities(model: LinearModel, opened: Indexes, capacity: Floats) -> Indexes
 def chosen(values: Floats, variables: Indexes) -> Indexes:
     """The positions of the 0-1 variables that are 1."""
     return np.flatnonzero(values[variables] > 0.5)
-
-
-def nearest_solution(cost: Floats, sites: Indexes) -> Solution:
-    """The solution in which every customer goes to the cheapest of `sites`."""
-    return Solution(open=sites, primary=sites[cost[:, sites].argmin(axis=1)])

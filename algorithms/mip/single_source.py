@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.linear import Floats, LinearModel
 from algorithms.mip import parts
-from algorithms.mip.formulation import Formulation
+from algorithms.mip.formulation import Formulation, tight_form
 from problems import Solution
 
 
@@ -21,7 +21,7 @@ class SingleSource:
         model.add(model.rows(lower=demand.sum()), self.opened, room)
 
     def formulation(self) -> Formulation:
-        return Formulation(self.model, self._decode)
+        return tight_form(self.model, self._decode)
 
     def _decode(self, values: Floats) -> Solution:
         primary = values[self.serves].argmax(axis=1)

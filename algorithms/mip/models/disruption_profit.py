@@ -30,7 +30,8 @@ def formulate(instance: DisruptionProfit) -> Formulation:
         primary = [int(row.argmax()) if row.any() else None for row in values[serves]]
         return Solution(open=np.flatnonzero(values[serves].any(axis=0)), primary=primary)
 
-    return Formulation(model, decode, scip.solve)
+    central = int((instance.fixed_cost + cost.sum(axis=0)).argmin())
+    return Formulation(model, decode, scip.solve, Solution([central], [central] * len(cost)))
 
 
 def _root_cost(instance: DisruptionProfit) -> Floats:
