@@ -11,6 +11,7 @@ from problems.gaps import contradicts
 from problems.referee import TOLERANCE
 
 HOLDS, IN_PART, FAILS, UNTESTED = "Holds", "Holds in part", "Does not hold", "Undecided"
+SO_FAR = "Holds where decided"
 
 
 def judge(
@@ -24,12 +25,18 @@ def judge(
     decided = [case for case in cases if case is not None]
     borne = sum(decided)
     if not decided:
-        return Finding(UNTESTED, claim, f"None of {counted(len(cases), unit)} settles it.")
+        return Finding(
+            UNTESTED,
+            claim,
+            f"A cap or a missing value leaves every {unit} open. {more}".strip(),
+            always,
+        )
     verdict = HOLDS if borne == len(decided) else IN_PART if borne and not always else FAILS
     evidence = f"True of {borne:,} of {counted(len(decided), unit)}"
     if left_open := len(cases) - len(decided):
         evidence += f"; a cap or a missing value leaves {left_open:,} more open"
-    return Finding(verdict, claim, f"{evidence}. {more}".strip())
+        verdict = SO_FAR if verdict == HOLDS else verdict
+    return Finding(verdict, claim, f"{evidence}. {more}".strip(), always)
 
 
 def below(first: float | None, second: float | None) -> bool | None:

@@ -39,8 +39,8 @@ def by_set(results: Results) -> dict[str, Results]:
 def layout(results: Results) -> list[Section]:
     sets = by_set(results)
     return [
-        Section("By set", [_overview(sets)]),
-        *(Section(name, [_files_table(name, runs)]) for name, runs in sets.items()),
+        Section.of(_overview(sets)),
+        *(Section.of(_files_table(name, runs)) for name, runs in sets.items()),
     ]
 
 

@@ -29,7 +29,7 @@ FALSE_BOUNDS = "Past optimum: the instances on which AlgLB's value is above a ch
 
 def layout(results: Results) -> list[Section]:
     tables = [_table(number, results) for number in range(3, 10)]
-    return [Section(table.name, [table]) for table in tables]
+    return [Section.of(table) for table in tables]
 
 
 def _table(number: int, results: Results) -> Table:

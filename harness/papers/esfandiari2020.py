@@ -33,7 +33,7 @@ COMPARABLE = (
 
 def layout(results: Results) -> list[Section]:
     return [
-        *(Section(table.name, [table]) for table in sensitivity_tables(results.where(customers=5))),
+        *(Section.of(table) for table in sensitivity_tables(results.where(customers=5))),
         _classic_section(results.where(customers=10)),
         _sizes_section(12, results),
         _sizes_section(13, results),
@@ -71,7 +71,7 @@ def _classic_section(results: Results) -> Section:
             ("Failure probability", "Cost"),
         )
         charts.append(line_chart(heading, "Each model's optimum.", lines, results, titles))
-    return Section(table.name, [table], charts)
+    return Section.of(table, charts)
 
 
 def _case(results: Results, ratio: float, chance: float) -> Results:
@@ -132,7 +132,7 @@ def _sizes_section(number: int, results: Results) -> Section:
     ]
     title = f"Table {number}: Lagrangian decomposition on {model}"
     table = lay_out(title, rows, fields, [COMPARABLE, GAPS_NOTE], findings)
-    return Section(table.name, [table], _size_charts(number - 8, model, rows, runs))
+    return Section.of(table, _size_charts(number - 8, model, rows, runs))
 
 
 def _size_charts(number: int, model: str, rows: list[Row], runs: Results) -> list[Picture]:

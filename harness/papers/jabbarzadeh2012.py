@@ -48,8 +48,8 @@ def layout(results: Results) -> list[Section]:
         _averages_table(results),
         *(_planning_table(10 + at, n, rows[n], results) for at, n in enumerate(NETWORKS)),
     ]
-    sections = [Section(table.name, [table]) for table in tables]
-    return [*sections, _lost_sale_section(results), Section("As stated", [_stated_table(results)])]
+    sections = [Section.of(table) for table in tables]
+    return [*sections, _lost_sale_section(results), Section.of(_stated_table(results))]
 
 
 def _true_model(results: Results, scale: str, lost_sale_cost: float | None = None) -> Results:
@@ -75,7 +75,7 @@ def _lagrangian_table(number: int, network: int, rows: list[Row]) -> Table:
         *ours("lagrangian", "objective", "gap", "seconds"),
         *metaheuristics(),
     ]
-    claim = "The paper's Lagrangian method always closes the gap to under 1%."
+    claim = "The paper's Lagrangian method closes the gap to under 1%."
     finding = claims.gap_within(claim, _runs(rows, PAPER_METHOD), "gap", 0.01)
     title = f"Table {number}: Lagrangian relaxation, {network} nodes"
     return lay_out(title, rows, fields, [COMPARABLE, GAPS_NOTE], [finding])
@@ -169,7 +169,7 @@ def _planning_finding(plans: dict[int, Planning]) -> Finding:
     known = [worth for worth in worths if worth is not None]
     ends = [cells.percent(end).text for end in (min(known, default=None), max(known, default=None))]
     return claims.judge(
-        f"Planning for disruption is worth much: at least {least:g}% of profit.",
+        f"Planning for disruption is worth {least:g}% of profit or more, as in every printed row.",
         [None if worth is None else 100 * worth >= least for worth in worths],
         "row",
         f"Here it is worth from {ends[0]} to {ends[1]}.",
@@ -202,7 +202,7 @@ def _lost_sale_section(study: Results) -> Section:
         lines.setdefault(f"{row.printed['network']} nodes", []).append(point)
     titles = "Lost-sale cost", "Profit lost without planning, %"
     chart = line_chart(title, "The last column of the table.", lines, swept, titles, log="x")
-    return Section(table.name, [table], [chart])
+    return Section.of(table, [chart])
 
 
 def _as_row(runs: Results) -> Printed:

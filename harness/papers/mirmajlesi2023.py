@@ -65,7 +65,7 @@ def _rasht_section(results: Results) -> Section:
     ]
     table = lay_out("Rasht: the example of section 4", rows, fields, notes, [finding])
     maps = [map_picture(best, "Fig. 3: the best network for Rasht")] if best else []
-    return Section(table.name, [table], maps)
+    return Section.of(table, maps)
 
 
 def _sizes_section(results: Results) -> Section:
@@ -101,7 +101,7 @@ def _sizes_section(results: Results) -> Section:
         results,
         ("Customers", "Proved gap, %"),
     )
-    return Section(table.name, [table], [chart])
+    return Section.of(table, [chart])
 
 
 def _green_cost_section(results: Results) -> Section:
@@ -121,7 +121,7 @@ def _green_cost_section(results: Results) -> Section:
     table = lay_out(title, rows, fields, notes, [finding])
     titles = "Factor on the green cost", "Cost"
     chart = line_chart(title, "The optimum at each factor.", {"mip": points}, results, titles)
-    return Section(table.name, [table], [chart])
+    return Section.of(table, [chart])
 
 
 PAPER = Paper(

@@ -96,7 +96,7 @@ def _sizes_section(results: Results, limit: float) -> Section:
         runs,
         ("Budget for fortifying", "Cost, % of that with no budget"),
     )
-    return Section(table.name, [table], [chart])
+    return Section.of(table, [chart])
 
 
 def _budget_findings(networks: list[list[tuple[float, float | None]]]) -> Iterator[Finding]:
@@ -139,7 +139,7 @@ def _sensitivity_section(results: Results, limit: float) -> Section:
     title = f"Table 3{LIMITS[limit]}: sensitivity, failure probabilities up to {limit}"
     labels = [PAPER_METHOD, "branch-and-bound"]
     table = lay_out(title, rows, fields, notes, _sensitivity_findings(rows), labels)
-    return Section(table.name, [table])
+    return Section.of(table)
 
 
 def _sensitivity_findings(rows: list[Row]) -> list[Finding]:

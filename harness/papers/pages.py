@@ -14,6 +14,14 @@ from harness.report.page import Page, Section
 from harness.report.statistics import rank_algorithms
 from harness.report.verdict import Verdict, reach_verdict
 
+TALLIES = {
+    claims.HOLDS: "held",
+    claims.SO_FAR: "held where decided",
+    claims.IN_PART: "held in part",
+    claims.FAILS: "did not hold",
+    claims.UNTESTED: "stayed undecided",
+}
+
 
 def paper_page(paper: Paper, title: str, results: Results) -> Page:
     """The page of `paper`, from the runs of its study."""
@@ -36,24 +44,27 @@ def paper_page(paper: Paper, title: str, results: Results) -> Page:
 
 def verdict_on_claims(sections: Sequence[Section]) -> Verdict | None:
     """Each claim once, over all the tables that test it."""
-    tested: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    tested: dict[tuple[str, bool], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for table in (table for section in sections for table in section.tables):
         for finding in table.findings:
-            tested[finding.claim][finding.verdict].append(table.name)
-    points = [_point(claim, tables) for claim, tables in tested.items()]
+            tested[finding.claim, finding.always][finding.verdict].append(table.name)
+    points = [_point(*claim, tables) for claim, tables in tested.items()]
+    if not points:
+        return None
     tally = Counter(verdict for verdict, _ in points)
-    counts = ", ".join(f"{verdict.lower()}: {number}" for verdict, number in tally.items())
-    return (
-        Verdict(f"{counted(len(points), 'claim')} tested ({counts}).", points) if points else None
-    )
+    counts = [f"{tally[verdict]} {words}" for verdict, words in TALLIES.items() if tally[verdict]]
+    return Verdict(f"Of {counted(len(points), 'claim')}, {listed(counts)}.", points)
 
 
-def _point(claim: str, tables: dict[str, list[str]]) -> tuple[str, str]:
-    decided = tables.keys() - {claims.UNTESTED} or {claims.UNTESTED}
+def _point(claim: str, always: bool, tables: dict[str, list[str]]) -> tuple[str, str]:
     if len(tables) == 1:
-        where = listed(next(iter(tables.values())), 10)
-    else:
-        where = "; ".join(
-            f"{verdict.lower()}: {listed(names, 10)}" for verdict, names in tables.items()
-        )
-    return decided.pop() if len(decided) == 1 else claims.IN_PART, f"{claim} ({where})"
+        ((verdict, names),) = tables.items()
+        return verdict, f"{claim} ({listed(names, 10)})"
+    where = "; ".join(
+        f"{verdict.lower()}: {listed(names, 10)}" for verdict, names in tables.items()
+    )
+    decided = tables.keys() - {claims.UNTESTED}
+    if decided <= {claims.HOLDS, claims.SO_FAR}:
+        return claims.SO_FAR, f"{claim} ({where})"
+    refuted = decided == {claims.FAILS} or (claims.FAILS in decided and always)
+    return claims.FAILS if refuted else claims.IN_PART, f"{claim} ({where})"

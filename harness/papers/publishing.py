@@ -14,7 +14,7 @@ from harness.report.tables import to_csv, to_markdown
 
 # Enough to work out every table again, and small enough to keep.
 RUN_COLUMNS = [
-    *("instance", "label", "seed", "status", "objective", "bound", "claimed_bound"),
+    *("problem", "instance", "label", "seed", "status", "objective", "bound", "claimed_bound"),
     *("seconds", "seconds_to_target", "note"),
 ]
 DATA_NOTE = "DATA is the folder of public benchmark data."

@@ -113,21 +113,10 @@ def _reproduce(study: Study, folder: Path, options: Options) -> Reproduction:
     )
     write_report(records, folder, title=study.title, by=study.by)
     paper = get_paper(study.name)
-    results = Results.of_study(without_folder(records, options.data), options.data)
+    results = Results.of_study(records, options.data)
     page = paper_page(paper, study.title, results)
     path = write_page(page, folder / PAGE, prefix="paper/")
     if options.publish is not None:
         command = options.command(study.name)
         publish_paper(study.name, page, paper.contests(results), results, command, options.publish)
     return Reproduction(records, page, path)
-
-
-def without_folder(records: list[Record], data: Path | None) -> list[Record]:
-    """`records`, with DATA where an instance's name holds that of the data folder."""
-    if data is None:
-        return records
-    own = f"data={data.absolute().name}"
-    return [
-        replace(r, instance=replace(r.instance, name=r.instance.name.replace(own, "data=DATA")))
-        for r in records
-    ]

@@ -93,7 +93,9 @@ class Results:
     def best(self) -> Record | None:
         """The run with the best solution, among runs on one instance."""
         distances = self.runs["distance_to_best"].dropna()
-        return self.all_records[distances.index[distances.argmin()]] if len(distances) else None
+        return (
+            self.all_records[distances.index[int(distances.argmin())]] if len(distances) else None
+        )
 
     def proved(self) -> bool:
         """Whether some run proved the optimum, on every instance."""

@@ -1,5 +1,7 @@
 """How incumbents and bounds close in on the best known value, on single instances."""
 
+import textwrap
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -38,7 +40,7 @@ def _panel(axes: Axes, contest: Contest, runs: pd.DataFrame, looks: Looks) -> No
     log_axis(axes, "x")
     gap_axis(axes, "", signed=True)
     name = runs["instance"].iloc[0].removeprefix(f"{runs['problem'].iloc[0]} ")
-    axes.set(xlabel="Seconds", title=short(name, 44))
+    axes.set(xlabel="Seconds", title=textwrap.fill(short(name, 110), 40))
 
 
 def _draw_run(axes: Axes, run: Record, best: float, look: Look) -> None:

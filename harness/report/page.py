@@ -25,6 +25,12 @@ class Section:
     pictures: Sequence[Picture] = ()
     details: Sequence[Table] = ()
     text: str = ""
+    short_title: str = ""
+
+    @classmethod
+    def of(cls, table: Table, pictures: Sequence[Picture] = ()) -> "Section":
+        """A section that is one table, with its figures."""
+        return cls(table.title, [table], pictures, short_title=table.name)
 
 
 @dataclass(frozen=True)
@@ -48,10 +54,12 @@ class Page:
     def stems(self) -> dict[int, str]:
         """A file name, without its ending, for the id of each table and picture."""
         stems: dict[int, str] = {}
+        taken: dict[type, set[str]] = {Table: set(), Picture: set()}
         for item in self.items():
             base = file_stem(item.name)
             choices = (f"{base}-{n}" if n > 1 else base for n in count(1))
-            stems[id(item)] = next(stem for stem in choices if stem not in stems.values())
+            stems[id(item)] = next(stem for stem in choices if stem not in taken[type(item)])
+            taken[type(item)].add(stems[id(item)])
         return stems
 
 

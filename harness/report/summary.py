@@ -14,6 +14,7 @@ from harness.report.tables import Column, Table
 
 GAPS = {"gap": "Own", "gap_to_best_bound": "To bound", "distance_to_best": "To best"}
 PARTIAL_NOTE = f"{PARTIAL} Over only those runs that have this value: see the counts."
+UNEVEN_NOTE = "The algorithms ran on different instances, so their means do not compare directly."
 GAPS_NOTE = (
     "Own: to the run's own proved bound. To bound: to the best bound that any run proved. "
     "To best: to the best known value."
@@ -48,7 +49,7 @@ def summary_table(contest: Contest, by: Sequence[str] = (), *, brief: bool = Fal
         title=f"{contest.title}: gaps and times{suffix}",
         columns=[*map(Column, by), Column("Algorithm"), *(m.column for m in measures)],
         rows=rows,
-        notes=_notes(contest, brief) + [PARTIAL_NOTE] * partial,
+        notes=_notes(contest, brief) + [UNEVEN_NOTE] * _uneven(contest) + [PARTIAL_NOTE] * partial,
         caveats=contest.caveats,
     )
 
@@ -112,6 +113,11 @@ def _column(grouped: Any, measure: Measure) -> list[Cell]:
         cell.marked(PARTIAL) if some and cell.value is not None else cell
         for cell, some in zip(column, partial, strict=True)
     ]
+
+
+def _uneven(contest: Contest) -> bool:
+    tried = contest.attempts.groupby("label")["digest"].nunique()
+    return bool((tried < contest.attempts["digest"].nunique()).any())
 
 
 def _notes(contest: Contest, brief: bool) -> list[str]:

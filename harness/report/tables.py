@@ -25,11 +25,12 @@ class Column(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """Whether a claim holds on a table's runs, and why."""
+    """Whether a claim holds on a table's runs, and why. One made for `always` allows no exception."""
 
     verdict: str
     claim: str
     evidence: str
+    always: bool = False
 
     @property
     def sentence(self) -> str:

@@ -10,6 +10,7 @@ from harness.report.cells import counted, listed, percent
 from harness.report.contests import Contest
 from harness.report.statistics import FEWEST_INSTANCES, LEVEL, Ranking
 from harness.report.tables import Column, Table
+from problems.referee import TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -92,9 +93,11 @@ def _proof(contest: Contest) -> str:
     if infeasible := runs.loc[runs["status"] == "infeasible", "digest"].nunique():
         sentences.append(f"Proved infeasible: {infeasible} of {instances}.")
     gaps = runs.groupby("digest")["gap_to_best_bound"].min().dropna()
-    if len(gaps) > optimal["digest"].nunique():
+    if gaps.max() > TOLERANCE:
         widest = f"the best solution is within {percent(gaps.max()).text} of the optimum"
         sentences.append(f"On the {counted(len(gaps), 'instance')} with a proved bound, {widest}.")
+    elif len(gaps) > optimal["digest"].nunique():
+        sentences.append(f"With the bounds of other runs, {len(gaps)} of {instances} are proved.")
     return " ".join(sentences) or "No run has a proved gap."
 
 
@@ -110,6 +113,8 @@ def _certainty(contest: Contest, ranking: Ranking | None) -> str:
         f"Pairs that differ at the {LEVEL:.0%} level by Wilcoxon's test with Holm's correction: "
         f"{differ} of {len(ranking.pairs)}."
     )
+    if len(ranking.pairs) * 2.0 ** (1 - len(contest.distances)) >= LEVEL:
+        text += " With so many algorithms on so few instances, no pair could."
     if ranking.friedman_p_value is None:
         return text
     return f"Friedman's p-value: {cells.probability(ranking.friedman_p_value).text}. {text}"

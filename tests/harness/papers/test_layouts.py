@@ -7,10 +7,13 @@ from functools import cache
 import pytest
 
 from harness.papers import PAPERS, claims, get_paper, reproduction
+from harness.papers.pages import verdict_on_claims
 from harness.papers.paper import read_printed
 from harness.papers.reproduction import Options, paper_study, reproduce
 from harness.papers.results import Results
 from harness.report import write_report
+from harness.report.page import Section
+from harness.report.tables import Table
 from problems import InputError, get_problem
 from tests.harness.made_up import info, record
 
@@ -38,7 +41,7 @@ def pretend(study, **_):
     records = []
     for spec in study.runs:
         source, label = spec.source, spec.variant.label
-        name = " ".join(f"{k}={v}" for k, v in source.settings.items()).replace("{data}", "mine")
+        name = " ".join(f"{k}={v}" for k, v in source.settings.items())
         about = {"problem": source.problem, "settings": source.settings, "digest": source.key}
         about |= {"customer_coordinates": [[0, 0]], "site_coordinates": [[1, 1]]}
         instance = info(f"{source.problem} {name}", **about)
@@ -131,6 +134,23 @@ def test_a_capped_run_is_not_held_against_a_claim():
     assert verdicts == [claims.FAILS, claims.UNTESTED]
 
 
+@pytest.mark.parametrize(
+    ("tables", "always", "verdict"),
+    [
+        ([[True], [True]], False, claims.HOLDS),
+        ([[True, None]], False, claims.SO_FAR),
+        ([[True], [None]], False, claims.SO_FAR),
+        ([[True], [False]], False, claims.IN_PART),
+        ([[True], [True, False]], True, claims.FAILS),
+        ([[None], [False]], False, claims.FAILS),
+    ],
+)
+def test_a_claim_is_judged_over_all_its_tables(tables, always, verdict):
+    findings = [claims.judge("It is so.", cases, "row", always=always) for cases in tables]
+    sections = [Section.of(Table("t", "T", [], [], findings=[finding])) for finding in findings]
+    assert [topic for topic, _ in verdict_on_claims(sections).points] == [verdict]
+
+
 def test_printed_gaps_follow_from_printed_bounds():
     """This would catch a slip in copying them."""
     for row in read_printed("jabbarzadeh2012-settings"):
@@ -182,9 +202,3 @@ def test_publishing_and_rebuilding(monkeypatch, tmp_path):
         text = page.read_text("utf-8")
         assert str(tmp_path) not in text
         assert all((page.parent / link).is_file() for link in re.findall(r"\]\((.*?)\)", text))
-
-
-def test_the_data_folder_is_not_named(tmp_path):
-    run = record(instance=info("uflp data=my files seed=1"))
-    (hidden,) = reproduction.without_folder([run], tmp_path / "my files")
-    assert hidden.instance.name == "uflp data=DATA seed=1"

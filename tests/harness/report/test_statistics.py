@@ -86,6 +86,13 @@ def test_seeds_are_not_instances():
     assert found.headline == "a found significantly better solutions than b."
 
 
+def test_the_verdict_says_when_the_correction_leaves_no_chance():
+    # Six pairs need a p-value under 0.05 / 6, and 2 / 2 ** 8 is the first below it.
+    for instances, hopeless in ((7, True), (8, False)):
+        points = dict(verdict(tournament("abcd", instances, seeds=1)).points)
+        assert ("no pair could" in points["Certainty"]) == hopeless
+
+
 def test_a_failure_counts_against_its_algorithm_and_marks_its_means():
     records = [record("a", 100.0, seed=1), record("a", None, seed=2, status="crashed")]
     (contest,) = contests([*records, record("b", 125.0)])
@@ -125,4 +132,5 @@ def test_only_instances_that_all_tried_are_compared():
     records = [record("a", 100.0), record("b", 125.0), record("a", 7.0, info("extra"))]
     records.append(record("c", None, status="unsupported"))
     assert contests(records)[0].distances.shape == (1, 2)
+    assert "different instances" in " ".join(summary_table(contests(records)[0]).notes)
     assert "1 of 2 instances" in dict(verdict(records).points)["Basis"]
