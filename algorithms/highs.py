@@ -15,7 +15,7 @@ from algorithms.per_model import load
 
 _MOST_NODES = 2**31 - 1
 # HiGHS sets up and winds down without looking at the clock, for about this long a coefficient.
-_BLIND_SECONDS = 1e-6
+_BLIND_SECONDS = 2e-6
 _STOPPED = ("kTimeLimit", "kIterationLimit", "kSolutionLimit", "kInterrupt", "kHighsInterrupt")
 
 

@@ -100,8 +100,8 @@ def _blocks(name: str, arguments: argparse.Namespace, faults: list[str]) -> Iter
         command = [sys.executable, "-m", f"benchmarks.{name}"]
         script = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
         if script.returncode:
-            faults.append(f"{name} failed")
-        yield script.stdout
+            faults.append(f"{name} failed or missed a target")
+        yield f"```text\n{script.stdout}```\n"
 
 
 def _heading(name: str, data: Path | None, words: list[str]) -> str:
