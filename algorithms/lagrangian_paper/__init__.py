@@ -18,6 +18,7 @@ def lagrangian_paper(
     step_factor: Positive | None = None,
     least_step_factor: Amount | None = None,
     stalls: Count | None = None,
+    least_progress: Fraction | None = None,
     tolerance: Fraction | None = None,
     first_multiplier: float | None = None,
     greedy_start: bool | None = None,

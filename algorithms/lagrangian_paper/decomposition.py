@@ -14,11 +14,13 @@ from algorithms.lagrangian_paper.engine import Relaxed, Settings, ascend, offer
 from algorithms.lagrangian_paper.hardened import Outage, Statement
 from algorithms.lagrangian_paper.hardened_greedy import greedy
 from algorithms.linear import Floats, LinearModel, Result
+from algorithms.mip.formulation import check_size
 from algorithms.run import Run
 
 # A subproblem is solved again and again from its last solution. These options drop work that pays
 # only on a single long solve.
 _RESOLVING = {
+    "presolve": "off",
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_pool_soft_limit": 1,
@@ -30,6 +32,7 @@ _RESOLVING = {
 
 def decompose(run: Run, settings: Settings, outage: Outage, *, protects_in_sub1: bool) -> None:
     """Run section 4.3. Sub1 opens sites; either subproblem may be the one that protects them."""
+    check_size(run.instance.customers * run.instance.sites**2)
     if settings.greedy_start and (solution := greedy(run.instance, outage)):
         offer(run, solution)
     if run.should_stop():
@@ -41,6 +44,8 @@ def decompose(run: Run, settings: Settings, outage: Outage, *, protects_in_sub1:
     relaxation = _Relaxation(run, settings, statement, in_sub1)
     if settings.greedy_start and run.solution is None:
         relaxation.find_any()
+    if run.solution is not None:
+        relaxation.sub2.values = statement.encode(run.solution)[in_sub1:]
     ascend(run, settings, relaxation, settings.start(len(relaxation.limit)), run.prove)
 
 

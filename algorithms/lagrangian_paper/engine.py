@@ -23,6 +23,8 @@ class Settings:
     iterations:        the most dual steps, at each node if there is a tree.
     step_factor:       Fisher's factor at first. It is halved after `stalls` steps in a row that
                        do not raise the bound, and the ascent ends below `least_step_factor`.
+    least_progress:    the share of the gap that a step must close to count as raising the bound.
+                       At 0, steps of factor 2 can swing to and fro for ever, gaining slivers.
     tolerance:         the method's own relative gap at which it ends.
     first_multiplier:  where every multiplier starts; None for the paper's rule, or else 0.
     greedy_start:      whether to start from a greedy solution.
@@ -35,6 +37,7 @@ class Settings:
     step_factor: float = 2.0
     least_step_factor: float = 0.0
     stalls: int = 12
+    least_progress: float = 0.0
     tolerance: float = 0.0
     first_multiplier: float | None = None
     greedy_start: bool = True
@@ -113,9 +116,9 @@ def ascend(
         if run.should_stop() or factor < settings.least_step_factor:
             break
         value, subgradient = relaxation.solve(multipliers)
-        stalls += 1
+        stalls = 0 if value - best > settings.least_progress * _distance(run, value) else stalls + 1
         if value > best:
-            best, best_multipliers, stalls = value, multipliers, 0
+            best, best_multipliers = value, multipliers
             if report:
                 report(run.problem.sign * value)
         if subgradient is not None:
@@ -135,4 +138,4 @@ def ascend(
 def _distance(run: Run, value: float) -> float:
     """How far the step aims above `value`: at the best solution, or a tenth up without one."""
     upper = upper_bound(run)
-    return upper - value if upper < math.inf else 0.1 * (abs(value) or 1.0)
+    return abs(upper - value) if upper < math.inf else 0.1 * (abs(value) or 1.0)

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from algorithms.linear import Floats, Indexes, LinearModel
-from algorithms.mip.formulation import check_size
 from problems import Solution
 from problems.referee import widened
 
@@ -31,7 +30,6 @@ class Statement:
     """The whole model. Its first variables are `opened`, and the next `protected`."""
 
     def __init__(self, instance: Any, outage: Outage, *, prices_protection: bool) -> None:
-        check_size(instance.customers * instance.sites**2)
         self.instance, self.outage = instance, outage
         self.model = model = LinearModel()
         recovering = instance.failure_probability * outage.recovery
@@ -111,6 +109,15 @@ class Statement:
     def _add_backups(self, rows: Indexes, weight: float = 1.0) -> None:
         """Add weight × x1 to `rows`, which broadcast to [customer, site]."""
         self.model.add(rows[:, None, :], self.pair, weight)
+
+    def encode(self, solution: Solution) -> Floats:
+        values = np.zeros(len(self.model.cost))
+        values[self.opened[list(solution.open)]] = 1
+        values[self.protected[list(solution.protected)]] = 1
+        for customer, primary in enumerate(solution.primary):
+            backup, at = solution.backup[customer], (customer, primary)
+            values[self.direct[at] if backup is None else self.pair[at][backup]] = 1
+        return values
 
     def decode(self, values: Floats) -> Solution:
         direct, pair = values[self.direct], values[self.pair]

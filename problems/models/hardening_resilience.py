@@ -67,7 +67,7 @@ def violations(instance: HardeningResilience, solution: Solution) -> Iterator[st
     yield from shared.hardening_violations(instance, solution, diverted)
     recovery = _recovery(instance, solution).sum()
     yield from rules.budget_violations("recovery", recovery, instance.recovery_budget)
-    penalty = diverted @ instance.penalty_cost[primary]
+    penalty = float(diverted @ instance.penalty_cost[primary])
     yield from rules.budget_violations("penalty", penalty, instance.penalty_budget)
 
 

@@ -23,7 +23,10 @@ from algorithms.run import Run
 from problems import Solution
 from problems.models.disruption_profit import DisruptionProfit
 
-PUBLISHED = Settings(iterations=400, step_factor=2, least_step_factor=1e-12, stalls=12)  # Table 1
+# Table 1. It does not say what a stall is, so the least progress is ours.
+PUBLISHED = Settings(
+    iterations=400, step_factor=2, least_step_factor=1e-12, stalls=12, least_progress=0.01
+)
 
 # The share of a sum's terms that rounding may add to it, with room to spare.
 _ROUNDING = 1e-12

@@ -95,7 +95,7 @@ class _Relaxation:
         failure, own = self.failure[primary], (self.customers, primary)
         diverted = (self.transport + self.stock)[self.customers, backup] - self.transport[own]
         saving = failure * diverted + (np.sqrt(1 - failure) - 1) * self.stock[own]
-        gain = np.bincount(primary, saving, self.instance.sites)
+        gain = np.bincount(primary, saving, self.instance.sites).astype(np.float64)
         # M3, a knapsack, is M2 with one customer for each site.
         fortified = self._fortify(np.diag(gain)[self.opened])
         offer(self.run, Solution(self.opened, primary, backup, fortified))

@@ -16,9 +16,14 @@ from algorithms.lagrangian_paper.tree import FORCED_CLOSED, FORCED_OPEN, FREE, s
 from algorithms.run import Run
 from problems import Solution
 
-# Table 2
+# Table 2. It does not say what a stall is, so the least progress is ours.
 PUBLISHED = Settings(
-    iterations=1200, step_factor=2, least_step_factor=1e-8, stalls=12, tolerance=0.01
+    iterations=1200,
+    step_factor=2,
+    least_step_factor=1e-8,
+    stalls=12,
+    least_progress=0.01,
+    tolerance=0.01,
 )
 
 
@@ -80,7 +85,9 @@ def alg_lb(
     least_marginal = np.sqrt(
         2 * cycles.customer_order_cost * cycles.demand * cycles.customer_holding_cost
     )
-    for site in np.flatnonzero(allowed):
+    for site in range(len(allowed)):
+        if not allowed[site]:
+            continue
         reduced_cost = cycles.cost[site] - multipliers
         candidates = np.flatnonzero(reduced_cost + least_marginal < 0)
         alone = reduced_cost[candidates]
@@ -135,7 +142,7 @@ def alg_ub(cycles: Cycles, opened: Ints, serves: Flags, until: float) -> Ints:
     for _ in range(np.count_nonzero(times_served != 1)):
         if now() > until:
             break
-        position, customer = divmod(increase.argmin(), len(primary))
+        position, customer = divmod(int(increase.argmin()), len(primary))
         primary[customer] = opened[position]
         increase[:, customer] = math.inf
         _price_additions(cycles, opened[position], primary, increase[position])

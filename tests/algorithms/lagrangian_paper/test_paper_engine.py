@@ -9,10 +9,11 @@ from problems import Solution
 from problems.models.uflp import Uflp
 
 
-class Flat:
-    """A relaxation whose value never moves, which notes the multipliers that it is given."""
+class Scripted:
+    """A relaxation whose value moves by `rise` a step. It notes the multipliers it is given."""
 
-    def __init__(self, value, subgradient):
+    def __init__(self, value, subgradient, rise=0):
+        self.rise = rise
         self.answer, self.seen = Relaxed(value, np.array(subgradient, dtype=float)), []
 
     def solve(self, multipliers):
@@ -20,7 +21,7 @@ class Flat:
         return self.answer
 
     def repair(self):
-        pass
+        self.answer = self.answer._replace(value=self.answer.value + self.rise)
 
 
 @pytest.fixture
@@ -32,28 +33,36 @@ def run():
 
 
 def test_the_step_is_fishers_and_is_projected(run):
-    flat = Flat(50, [3, -4])
-    ascend(run, Settings(iterations=2), flat, np.zeros(2), None)
-    assert flat.seen[1] == [2 * 50 / 25 * 3, 0]
+    scripted = Scripted(50, [3, -4])
+    ascend(run, Settings(iterations=2), scripted, np.zeros(2), None)
+    assert scripted.seen[1] == [2 * 50 / 25 * 3, 0]
 
 
 def test_the_factor_is_halved_after_stalls_until_it_is_too_small(run):
-    flat = Flat(99, [1])
-    ascend(run, Settings(stalls=2, least_step_factor=0.6), flat, np.zeros(1), None)
-    assert flat.seen == [[0], [2], [4], [5], [6]]
+    scripted = Scripted(99, [1])
+    ascend(run, Settings(stalls=2, least_step_factor=0.6), scripted, np.zeros(1), None)
+    assert scripted.seen == [[0], [2], [4], [5], [6]]
+
+
+@pytest.mark.parametrize(("least_progress", "steps"), [(0, 20), (0.01, 3)])
+def test_a_sliver_of_progress_may_count_as_a_stall(run, least_progress, steps):
+    creeping = Scripted(50, [1], rise=0.1)
+    settings = Settings(iterations=20, stalls=2, least_step_factor=2, least_progress=least_progress)
+    ascend(run, settings, creeping, np.zeros(1), None)
+    assert len(creeping.seen) == steps
 
 
 @pytest.mark.parametrize(("value", "subgradient"), [(99.5, [1]), (120, [1]), (10, [0])])
 def test_it_ends_within_the_tolerance_or_without_a_direction(run, value, subgradient):
-    flat = Flat(value, subgradient)
-    best, _ = ascend(run, Settings(tolerance=0.01), flat, np.zeros(1), None)
-    assert (best, len(flat.seen)) == (value, 1)
+    scripted = Scripted(value, subgradient)
+    best, _ = ascend(run, Settings(tolerance=0.01), scripted, np.zeros(1), None)
+    assert (best, len(scripted.seen)) == (value, 1)
 
 
 def test_an_unfinished_step_reports_nothing(run):
-    flat = Flat(0, [1])
-    flat.answer = Relaxed()
-    assert ascend(run, Settings(), flat, np.zeros(1), run.prove)[0] == -math.inf
+    scripted = Scripted(0, [1])
+    scripted.answer = Relaxed()
+    assert ascend(run, Settings(), scripted, np.zeros(1), run.prove)[0] == -math.inf
     assert run.bound is None
 
 

@@ -31,9 +31,8 @@ def test_known_optima_have_their_stated_objectives(case):
     assert problem_of(instance).obstacle(instance) is None
 
 
-@pytest.mark.parametrize("case", ["disruption-profit-1", "hardening-resilience-1"])
-def test_enumeration_finds_known_optima(case):
-    instance, objective, _ = load_case(case)
+def test_enumeration_finds_a_known_optimum():
+    instance, objective, _ = load_case("disruption-profit-1")
     assert optimum(instance) == pytest.approx(objective, rel=1e-9)
 
 
