@@ -29,6 +29,7 @@ class Design:
     """A state for each site, and sites for each customer (or NOWHERE), feasible or not.
 
     `cost` is to be minimised. `excess` measures broken constraints, and is 0 if there are none.
+    `detail` is whatever else the landscape settled when it priced the design. Copies share it.
     """
 
     state: Ints
@@ -36,15 +37,16 @@ class Design:
     backup: Ints
     cost: float = math.inf
     excess: float = math.inf
+    detail: Any = None
 
     def copy(self) -> "Design":
         arrays = self.state.copy(), self.primary.copy(), self.backup.copy()
-        return Design(*arrays, self.cost, self.excess)
+        return Design(*arrays, self.cost, self.excess, self.detail)
 
     def take(self, other: "Design") -> None:
         """Become `other`, sharing its arrays."""
         self.state, self.primary, self.backup = other.state, other.primary, other.backup
-        self.cost, self.excess = other.cost, other.excess
+        self.cost, self.excess, self.detail = other.cost, other.excess, other.detail
 
     @property
     def rank(self) -> tuple[float, float]:
