@@ -153,6 +153,8 @@ def _records(database: sqlite3.Connection) -> Iterator[Record]:
 
 @contextmanager
 def _reading(folder: Path) -> Iterator[sqlite3.Connection | None]:
+    if folder.is_file():
+        raise InputError(f"{folder}: this is a file, not a folder of runs")
     if not (folder / FILE).is_file():
         yield None
         return

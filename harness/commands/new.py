@@ -44,7 +44,8 @@ def new(
 def _check_name(kind: str, name: str) -> None:
     if not re.fullmatch(r"\w[\w-]*", name):
         raise InputError(f"name {name!r}: use only letters, digits, '-' and '_'")
-    if name in {"algorithm": all_algorithms(), "problem": all_problems()}.get(kind, ()):
+    taken = {"algorithm": list(all_algorithms()), "problem": list(all_problems())}
+    if name in taken.get(kind, ()):
         raise InputError(f"{kind} {name!r} is built in; choose another name")
     if kind != "study" and name in ("algorithms", "harness", "problems"):
         raise InputError(f"{name}.py would hide a package of depotbench; choose another name")

@@ -109,4 +109,4 @@ def _stopped(out: Path, keys: set[str]) -> None:
         say(f"For a report of them, run: depotbench report {out}", error=True)
     elif done:
         results = read_results(out)
-        publish(results.records, out, f"{results.title} (unfinished)", results.by)
+        publish(results.records, out, f"{results.title} (unfinished)", ())

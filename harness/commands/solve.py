@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from algorithms.registry import get_algorithm
 from harness.commands import options
 from harness.commands.terminal import cell, output_aside, say, say_json, say_table
 from harness.records import FAILURES
 from harness.report.escaping import spreadsheet_cell
-from problems import InputError, problem_of
+from problems import InputError, Instance, problem_of
+from problems.parameters import parameters_of
 
 if TYPE_CHECKING:
     from harness.solving import Result
@@ -62,7 +64,7 @@ def solve(
         result = solving.solve(
             loaded,
             algorithm,
-            params=options.parse_settings(params),
+            params=_parameters(params, algorithm, loaded),
             seed=seed,
             time_limit=time_limit,
             gap=gap,
@@ -77,6 +79,15 @@ def solve(
     with output_aside():
         _write(result, out or [], plot)
     raise typer.Exit(result.status in FAILURES)
+
+
+def _parameters(pairs: list[str] | None, algorithm: str, instance: Instance) -> dict[str, Any]:
+    params, own = options.parse_settings(pairs), parameters_of(get_algorithm(algorithm).function)
+    for name in params:
+        if name not in own and name in instance.specs():
+            advice = f"for the instance's field, write --field {name}=..."
+            raise InputError(f"--set {name}: {algorithm} has no such parameter; {advice}")
+    return params
 
 
 def _check_targets(instance: Path, out: list[Path], plot: Path | None) -> None:

@@ -37,8 +37,8 @@ def load_files(files: Sequence[PluginFile]) -> list[Entry]:
         return []
     _check_neighbours(files)
     _forget_additions({file.path for file in files})
-    _forget_modules()
-    _loaded.extend(files)
+    _forget_modules([*_loaded, *files])
+    _loaded[:] = files
     registered: dict[Entry, PluginFile] = {}
     for file in files:
         for entry, addition in _execute(file).items():
@@ -107,14 +107,13 @@ def _forget_additions(paths: set[Path]) -> None:
             remove(entry)
 
 
-def _forget_modules() -> None:
-    """Drop earlier plug-ins' modules, so that an edit since then takes effect."""
-    stale = {str(file.path.parent / name) for file in _loaded for name in file.sources}
+def _forget_modules(files: Sequence[PluginFile]) -> None:
+    """Drop the modules of `files`, so that an edit takes effect."""
+    stale = {str(file.path.parent / name) for file in files for name in file.sources}
     for name, module in list(sys.modules.items()):
         if name != "__main__" and str(_path_of(module)) in stale:
             del sys.modules[name]
     sys.path[:] = [folder for folder in sys.path if folder not in _added_folders]
-    _loaded.clear()
     _added_folders.clear()
     importlib.invalidate_caches()
 

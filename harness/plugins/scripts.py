@@ -7,7 +7,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -93,8 +93,10 @@ class ScriptCode:
             yield value.fget
         elif inspect.ismethod(value):
             yield from (value.__func__, value.__self__)
-        elif wrapped := getattr(value, "__wrapped__", None) or getattr(value, "func", None):
-            yield wrapped  # Compiled by numba, cached, or a static method.
+        elif isinstance(value, cached_property):
+            yield value.func
+        elif hasattr(value, "__wrapped__"):  # Compiled by numba, cached, or a class method.
+            yield value.__wrapped__
         elif dataclasses.is_dataclass(value) or self._is_users(type(value).__module__):
             yield from (type(value), getattr(value, "__dict__", None))
         else:

@@ -51,6 +51,7 @@ def load_study(source: str | Path | Mapping[str, Any], *, data: Path | None = No
         folder = path.absolute().parent if path else Path.cwd()
         load_plugins(folder / Path(plugin).expanduser() for plugin in header.plugins)
         runs = _expand(document, header, Sources(folder, data))
+        _check_grouping(header.by, runs)
     name = path.stem if path else "study"
     return Study(name, header.title or name, runs, tuple(header.by))
 
@@ -147,6 +148,15 @@ def _chosen(variants: list[tuple[str, Variant]], labels: list[str] | None) -> li
         if label not in known:
             raise unknown("algorithm label", label, known)
     return [v for name, v in variants if labels is None or name in labels or v.label in labels]
+
+
+def _check_grouping(by: list[str], runs: tuple[RunSpec, ...]) -> None:
+    settings = {name for source in {run.source for run in runs} for name in source.settings}
+    known = {"instance", "customers", "sites"}
+    known |= {"instance_seed" if name == "seed" else name for name in settings}
+    for name in by:
+        if name not in known:
+            raise InputError(f"key 'by': {unknown('setting', name, known)}")
 
 
 def _check_count(runs: int) -> None:

@@ -36,7 +36,7 @@ def generate(*, customers: int = 30, sites: int = 10, seed: int = 0) -> Data:
 def objective(instance: Data, solution: Solution) -> float:
     """The cost of a feasible solution."""
     serving = sum(instance.cost[customer, site] for customer, site in enumerate(solution.primary))
-    return sum(instance.fixed_cost[site] for site in solution.open) + serving
+    return float(instance.fixed_cost[list(solution.open)].sum() + serving)
 
 
 def violations(instance: Data, solution: Solution) -> Iterator[str]:

@@ -41,7 +41,8 @@ def serve(scratch: str) -> None:
         task: Task = pickle.load(requests)
         if task.plugins and not plugins:
             plugins = task.plugins
-            plugins.install(Path(scratch))
+            with clock.paused():
+                plugins.install(Path(scratch))
         threads = threading.active_count()
         ending = _perform(task, send)
         if os.getpid() != me.pid:  # The algorithm forked, and the copy has come back here.

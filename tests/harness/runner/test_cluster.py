@@ -107,14 +107,13 @@ def test_a_cluster_without_workers_ends_the_study_with_a_message(tmp_path, monke
         run(study_of("sampler"), tmp_path, scheduler=cluster.scheduler_address)
 
 
-def test_a_lost_scheduler_ends_the_study_with_a_message(tmp_path, monkeypatch):
+def test_a_cluster_that_goes_away_ends_the_study_with_a_message(tmp_path, monkeypatch):
     monkeypatch.setenv("DEPOTBENCH_WORKER_WAIT", "5")
     with ThreadPoolExecutor() as background:
         with local_cluster() as cluster:
             options = {"jobs": None, "scheduler": cluster.scheduler_address}
             records = background.submit(run, gated_study(tmp_path), tmp_path / "out", **options)
             children = [child for child, _ in waiting_runs(tmp_path, 2)]
-            cluster.sync(cluster.scheduler.close)
         with pytest.raises(InputError, match="Finished runs are kept"):
             records.result(120)
     assert_all_end(children)
