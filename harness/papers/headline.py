@@ -127,7 +127,8 @@ def headline_figure(rows: pd.DataFrame) -> Picture:
                 axes.axvspan(place - 0.5, place + 0.5, color="#f4f4f4", zorder=0)
         add_legend(figure, labels, looks)
         caption = (
-            "Lower is better in both. An algorithm has no time where it came "
+            "Lower is better in both. The budgets differ, and a run without a solution counts as "
+            "100%. An algorithm has no time where it came "
             f"{GOAL} on half of the instances or fewer."
         )
         return finish(figure, "headline", "Quality and speed", caption, _caveats(rows))

@@ -142,7 +142,7 @@ def lay_out(
     What stands before the title's colon names its files.
     """
     body = [[field.cell(row) for field in fields] for row in rows]
-    texts = [cell.text for line in body for cell in line]
+    texts = [cell.text for line in body for cell in line if not isinstance(cell.value, str)]
     marks = [f"{mark} {note}" for mark, note in MARKS.items() if any(mark in t for t in texts)]
     caveats: list[str] = []
     if rows:

@@ -18,7 +18,14 @@ from harness.papers.layout import (
     ours,
     rows_for,
 )
-from harness.papers.paper import PAPER_METHOD, Paper, Printed, read_printed, settings_in
+from harness.papers.paper import (
+    METAHEURISTICS,
+    PAPER_METHOD,
+    Paper,
+    Printed,
+    read_printed,
+    settings_in,
+)
 from harness.papers.results import Results
 from harness.report import cells
 from harness.report.page import Section
@@ -31,7 +38,8 @@ COMPARABLE = (
     "Sizes, gaps and trends compare with the paper's; costs and times do not. It states neither "
     "its random data, its scale of demand, its fixed cost of fortifying nor its plant's place. "
     "Its stated failure probabilities, up to 0.5, make a site cost about 400 to fortify, while "
-    "its table fortifies one for about 60, which fits 0.05. So both limits are run."
+    "its table fortifies one for about 60, which fits 0.05. So both limits are run, and the "
+    "metaheuristics on the stated one."
 )
 CLAIMED = "Claimed: the paper's lower bound. It is not proved, and no gap here uses it."
 BEST = [
@@ -64,7 +72,7 @@ def _sizes_section(results: Results, limit: float) -> Section:
         *BEST,
         *ours(PAPER_METHOD, "claimed_bound", "gap_to_best_bound", "seconds"),
         *ours("lagrangian", "gap", "seconds"),
-        *metaheuristics(),
+        *(metaheuristics() if runs.of(*METAHEURISTICS) else []),
     ]
     networks = {
         f"{nodes} nodes": [

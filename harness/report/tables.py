@@ -25,7 +25,7 @@ class Column(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """Whether a claim holds on a table's runs, and why. One made for `always` allows no exception."""
+    """Whether a claim holds on a table's runs, and why. `always` allows no exception."""
 
     verdict: str
     claim: str

@@ -38,7 +38,7 @@ def reach_verdict(contest: Contest, ranking: Ranking | None) -> Verdict:
 def _headline(contest: Contest, ranking: Ranking | None) -> str:
     if (contest.distances.nunique(axis=1) == 1).all():
         medians = contest.target_times.median()
-        first = f"; {medians.idxmin()} got there soonest" if medians.nunique() > 1 else ""
+        first = f"; {medians.idxmin()} had the best median time" if medians.nunique() > 1 else ""
         return f"All algorithms found equally good solutions{first}."
     if ranking is None:
         means = contest.distances.mean()
