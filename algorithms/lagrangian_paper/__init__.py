@@ -1,10 +1,14 @@
 """Each paper's own Lagrangian method, compiled but otherwise as it was published."""
 
 from dataclasses import replace
+from typing import Annotated
+
+from annotated_types import Interval
 
 from algorithms.per_model import has_module, model_module
 from algorithms.registry import register
 from algorithms.run import Run
+from problems.fields import LARGEST
 from problems.parameters import Amount, Count, Fraction, Positive
 
 
@@ -20,7 +24,7 @@ def lagrangian_paper(
     stalls: Count | None = None,
     least_progress: Fraction | None = None,
     tolerance: Fraction | None = None,
-    first_multiplier: float | None = None,
+    first_multiplier: Annotated[float, Interval(ge=-LARGEST, le=LARGEST)] | None = None,
     greedy_start: bool | None = None,
     fix_sites: bool | None = None,
     tree: bool | None = None,
@@ -29,8 +33,8 @@ def lagrangian_paper(
 ) -> None:
     """Each paper's Lagrangian method, with its published settings.
 
-    A parameter left at None has that paper's value, or ours where the paper is silent. See
-    `Settings` for what each means.
+    A parameter left at None has that paper's value, or ours where the paper is silent. The
+    page docs/models/README.md says what each means.
     """
     given = {name: value for name, value in locals().items() if name != "run" and value is not None}
     method = model_module(__name__, run.problem)
