@@ -7,6 +7,7 @@ from harness.papers.layout import (
     Field,
     Row,
     as_printed,
+    best_sites,
     key,
     lay_out,
     metaheuristics,
@@ -50,20 +51,26 @@ def _rasht_section(results: Results) -> Section:
         sites_field("open_plants", Column("Plants")),
     ]
     best = results.best()
-    finding = claims.judge(
-        "The southernmost warehouse (3) and plant (2) stay closed.",
-        [
-            site not in best.solution[part] if best and best.solution else None
-            for part, site in SOUTHERN.items()
-        ],
-        "place",
-    )
+    chosen = [(best_sites(results, part), site) for part, site in SOUTHERN.items()]
+    findings = [
+        claims.judge(
+            "The southernmost warehouse (3) and plant (2) stay closed.",
+            [None if sites is None else site not in sites for sites, site in chosen],
+            "kind",
+        ),
+        claims.judge(
+            "Only one warehouse and one plant stay closed.",
+            [None if sites is None else len(sites) == 2 for sites, _ in chosen],
+            "kind",
+        ),
+    ]
     notes = [
         "Places and transport costs are those of Tables 1 to 5. The rest is drawn as Table 6 "
-        "says, and the paper prints no cost. Warehouses and plants count from 1.",
+        "says, and the paper prints no cost. Warehouses and plants count from 1. The map "
+        "leaves the plants out.",
         GAPS_NOTE,
     ]
-    table = lay_out("Rasht: the example of section 4", rows, fields, notes, [finding])
+    table = lay_out("Rasht: the example of section 4", rows, fields, notes, findings)
     maps = [map_picture(best, "Fig. 3: the best network for Rasht")] if best else []
     return Section.of(table, maps)
 

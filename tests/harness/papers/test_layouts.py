@@ -183,6 +183,22 @@ def test_an_unknown_paper_or_missing_data_is_bad_input():
         reproduce("classics")
 
 
+def test_the_command_reports_a_failed_run_and_still_writes_the_tables(
+    monkeypatch, tmp_path, depotbench
+):
+    def with_a_crash(study, **_):
+        first, *others = pretend(study)
+        return [replace(first, status="crashed", message="It broke."), *others]
+
+    monkeypatch.setattr(reproduction, "run_study", with_a_crash)
+    monkeypatch.setattr(reproduction, "write_report", lambda *_, **__: None)
+    ended = depotbench("reproduce", "diabat2015", "--quick")
+    assert ended.code == 1
+    assert "Of 2 claims" in ended.out
+    assert "It broke." in ended.err
+    assert "‡" in (tmp_path / "runs/diabat2015/paper.html").read_text("utf-8")
+
+
 def test_publishing_and_rebuilding(monkeypatch, tmp_path):
     monkeypatch.setattr(reproduction, "run_study", pretend)
     out, kept, data = tmp_path / "out", tmp_path / "results", tmp_path / "mine"
