@@ -2,6 +2,7 @@
 
 from problems.fields import Array, array
 from problems.instance import Instance
+from problems.models.green_network.vehicles import cheapest_fleet
 
 
 class GreenNetwork(Instance):
@@ -38,3 +39,11 @@ class GreenNetwork(Instance):
     def returns(self) -> Array:
         """What each customer sends back, which is one load wherever it goes (eq. 10)."""
         return (self.demand * self.return_rate).sum(axis=1)
+
+    def vehicles(self, load: Array) -> Array:
+        """The cheapest (small, big) vehicles for each load, along a new last axis."""
+        return cheapest_fleet(load, self.vehicle_capacity, self.vehicle_cost)
+
+    def hire_cost(self, load: Array) -> Array:
+        """What those vehicles cost."""
+        return self.vehicles(load) @ self.vehicle_cost

@@ -7,7 +7,6 @@ import numpy as np
 
 from problems.fields import Array
 from problems.models.green_network.instance import GreenNetwork
-from problems.models.green_network.vehicles import cheapest_fleet
 from problems.models.rules import Indexes, capacity_violations, figure, plainly_above
 from problems.referee import index_violations, widened
 from problems.solution import Flow, Solution
@@ -41,10 +40,6 @@ def _totals(shape: tuple[int, ...], places: tuple[Indexes, ...], amounts: Array)
     return totals
 
 
-def _fleet(instance: GreenNetwork, load: Array) -> Array:
-    return cheapest_fleet(load, instance.vehicle_capacity, instance.vehicle_cost)
-
-
 def objective(instance: GreenNetwork, solution: Solution) -> float:
     """Eq. 1, with the cheapest vehicles that eqs. 8 to 10 admit."""
     fixed = instance.fixed_cost[list(solution.open)].sum()
@@ -60,7 +55,7 @@ def objective(instance: GreenNetwork, solution: Solution) -> float:
     supplying = quantity @ (instance.inbound_cost[site, plant] + greening)
 
     loads = np.concatenate((delivery.lanes()[1], supply.lanes()[1], instance.returns))
-    vehicles = (_fleet(instance, loads) @ instance.vehicle_cost).sum()
+    vehicles = instance.hire_cost(loads).sum()
     return float(fixed + delivering + supplying + vehicles)
 
 
@@ -161,7 +156,7 @@ def details(instance: GreenNetwork, solution: Solution) -> dict[str, list[dict[s
 def _vehicle_rows(
     instance: GreenNetwork, kinds: tuple[str, ...], lanes: Indexes, loads: Array
 ) -> list[dict[str, Any]]:
-    rows = zip(lanes.tolist(), loads.tolist(), _fleet(instance, loads).tolist(), strict=True)
+    rows = zip(lanes.tolist(), loads.tolist(), instance.vehicles(loads).tolist(), strict=True)
     return [
         dict(zip(kinds, lane, strict=True))
         | {"load": load, "small_vehicles": int(small), "big_vehicles": int(big)}

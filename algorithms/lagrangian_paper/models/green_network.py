@@ -1,0 +1,76 @@
+"""The method of Mirmajlesi et al. (2023): eq. 6 is priced, and a solver takes all the rest.
+
+The relaxed problem counts with its dual bound, so the bound is proved even if HiGHS stops early.
+"""
+
+import numpy as np
+
+from algorithms import highs
+from algorithms.lagrangian_paper.engine import Relaxed, Settings, ascend, offer
+from algorithms.linear import Floats, Result
+from algorithms.mip.green_greedy import greedy
+from algorithms.mip.green_statement import PRECISE, Statement
+from algorithms.run import Run
+
+PUBLISHED = Settings(step_factor=2.0, stalls=60)
+
+# The jump heuristic heeds no clock.
+_OPTIONS = PRECISE | {"mip_heuristic_run_feasibility_jump": False}
+
+
+def solve(run: Run, settings: Settings) -> None:
+    if settings.greedy_start and (solution := greedy(run.instance)):
+        run.submit(solution)
+    if not run.should_stop():
+        ascend(
+            run,
+            settings,
+            _Relaxation(run, settings),
+            settings.start(run.instance.plants),
+            run.prove,
+        )
+
+
+class _Relaxation:
+    def __init__(self, run: Run, settings: Settings) -> None:
+        self.run, self.settings = run, settings
+        self.relaxed = Statement(run.instance, plants_must_open=False)
+        self.whole = Statement(run.instance)
+        self.values: Floats | None = None
+        self.repaired: set[bytes] = set()
+
+    def solve(self, multipliers: Floats) -> Relaxed:
+        relaxed, model, instance = self.relaxed, self.relaxed.model, self.run.instance
+        model.set_cost(
+            relaxed.supply, relaxed.supply_cost + np.outer(multipliers, relaxed.level_demand)
+        )
+        model.set_cost(relaxed.plants, instance.plant_fixed_cost - multipliers * relaxed.plant_room)
+        result = self._solve(relaxed, self.settings.solver_seconds(self.run), self.values)
+        if result.status == "stopped" and result.values is None and self.values is None:
+            # There is no step without a solution, so the first may take all the time left.
+            result = self._solve(relaxed, self.run.seconds_left)
+        bound = max(result.bound - model.bound_error(), model.floor())
+        if result.values is not None:
+            self.values = result.values
+        if self.values is None:
+            return Relaxed(bound)
+        output = self.values[relaxed.supply].sum(axis=0) @ relaxed.level_demand
+        return Relaxed(bound, output - relaxed.plant_room * self.values[relaxed.plants])
+
+    def repair(self) -> None:
+        """Solve the whole model with the relaxed solution's deliveries."""
+        assert self.values is not None
+        shares = self.values[self.relaxed.delivery]
+        if (
+            key := shares[shares > 0].round(9).tobytes() + np.flatnonzero(shares).tobytes()
+        ) in self.repaired:
+            return
+        self.repaired.add(key)
+        self.whole.model.set_bounds(self.whole.delivery, shares, shares)
+        result = self._solve(self.whole, self.settings.solver_seconds(self.run))
+        if result.values is not None:
+            offer(self.run, self.whole.decode(result.values))
+
+    def _solve(self, statement: Statement, seconds: float, start: Floats | None = None) -> Result:
+        gap = self.settings.solver_gap
+        return highs.solve(statement.model, seconds=seconds, gap=gap, start=start, options=_OPTIONS)
