@@ -81,6 +81,9 @@ def _dependencies(file: Path) -> set[Path]:
     source = file.read_bytes()
     found = {other for module in _mentions(source.decode()) for other in _files(module)}
     found |= {data for data in _ROOT.glob("problems/data/*.csv") if data.name.encode() in source}
+    if file == _ROOT / "problems" / "__init__.py":
+        # It offers the readers too, which only the key of a file depends on.
+        return found.difference(_files("problems.files"), _files("problems.tables"))
     if file.parent == _ROOT / "algorithms":
         # Run and the registries reach into methods, but only on an algorithm's request.
         return {other for other in found if not _method(other)}

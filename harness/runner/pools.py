@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 
 import psutil
@@ -13,6 +13,7 @@ from joblib import Parallel, cpu_count, delayed
 from joblib.externals.loky import BrokenProcessPool
 from joblib.parallel import LokyBackend
 
+from harness.worker.guard import kill_tree
 from harness.worker.supervisor import dismiss, supervise
 from harness.worker.tasks import Attempt, Task
 from problems import InputError
@@ -26,6 +27,16 @@ Pool = Callable[[str, int], AbstractContextManager[Workers]]
 
 class WorkerLost(Exception):
     """A worker died, and took the tasks under way with it."""
+
+
+class _Backend(LokyBackend):
+    def abort_everything(self, ensure_ready: bool = True) -> None:
+        """loky kills its workers' descendants, guards included, but misses their orphans."""
+        for pid in list(self._workers._processes or ()):
+            with suppress(psutil.Error):
+                for leader in psutil.Process(pid).children():
+                    kill_tree(leader)
+        super().abort_everything(ensure_ready)
 
 
 def choose_pool(jobs: int | None, scheduler: str | None) -> Pool:
@@ -60,7 +71,7 @@ def _workstation(jobs: int, session: str, runs: int) -> Iterator[Workers]:
     """
     parallel = Parallel(
         n_jobs=min(jobs, max(runs, 2)),
-        backend=LokyBackend(nesting_level=0),
+        backend=_Backend(nesting_level=0),
         batch_size=1,
         return_as="generator_unordered",
         max_nbytes=None,

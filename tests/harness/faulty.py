@@ -102,6 +102,14 @@ def litter(run, folder):
     threading.Thread(target=time.sleep, args=[600]).start()
 
 
+def orphan(run, folder):
+    start = (
+        f"import subprocess, sys; print(subprocess.Popen([sys.executable, '-c', {SLEEPER!r}]).pid)"
+    )
+    with Path(folder, "pids").open("a") as pids:
+        subprocess.run([sys.executable, "-c", start], stdout=pids, check=True)
+
+
 def pause(run, folder, seconds=4):
     with clock.paused():
         time.sleep(seconds)
@@ -122,6 +130,7 @@ FAULTS = {
     "alter": alter_instance,
     "bypass": bypass_referee,
     "litter": litter,
+    "orphan": orphan,
     "pause": pause,
     "endless-pause": lambda run, folder: pause(run, folder, 600),
     "kill-worker": lambda run, folder: os.kill(os.getppid(), signal.SIGKILL) or time.sleep(600),

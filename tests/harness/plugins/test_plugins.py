@@ -139,4 +139,5 @@ def test_an_edit_to_a_built_in_method_changes_only_the_methods_that_use_it(tmp_p
 
     assert changed_by("algorithms/ga/engine.py") == {"ga", "memetic"}
     assert changed_by("algorithms/lagrangian_paper/__init__.py") == {"lagrangian-paper"}
+    assert not changed_by("problems/tables/__init__.py")
     assert changed_by("algorithms/local_search/completion.py") >= {"local-search", "memetic"}

@@ -21,6 +21,7 @@ ENDINGS = {
     "chatter": ("feasible", ""),
     "litter": ("feasible", ""),
     "pause": ("feasible", ""),
+    "orphan": ("feasible", ""),
     "none": ("feasible", ""),
 }
 
