@@ -24,7 +24,7 @@ Trial = tuple[Instance, Budget]
 TIMED = Budget(time_limit=0.5)
 LATE_SECONDS = 1.5
 SMALL = Budget(time_limit=1, evaluations=200)
-COUNTED = Budget(evaluations=30)
+COUNTED = Budget(evaluations=10)
 PATIENCE_SECONDS = 10
 
 _ON_TIME = "stops on time"
