@@ -3,6 +3,9 @@
 The relaxed problem counts with its dual bound, so the bound is proved even if HiGHS stops early.
 """
 
+import hashlib
+from functools import cached_property
+
 import numpy as np
 
 from algorithms import highs
@@ -19,25 +22,22 @@ _OPTIONS = PRECISE | {"mip_heuristic_run_feasibility_jump": False}
 
 
 def solve(run: Run, settings: Settings) -> None:
+    relaxation = _Relaxation(run, settings)
     if settings.greedy_start and (solution := greedy(run.instance)):
         run.submit(solution)
-    if not run.should_stop():
-        ascend(
-            run,
-            settings,
-            _Relaxation(run, settings),
-            settings.start(run.instance.plants),
-            run.prove,
-        )
+    ascend(run, settings, relaxation, settings.start(run.instance.plants), run.prove)
 
 
 class _Relaxation:
     def __init__(self, run: Run, settings: Settings) -> None:
         self.run, self.settings = run, settings
         self.relaxed = Statement(run.instance, plants_must_open=False)
-        self.whole = Statement(run.instance)
         self.values: Floats | None = None
         self.repaired: set[bytes] = set()
+
+    @cached_property
+    def whole(self) -> Statement:
+        return Statement(self.run.instance)
 
     def solve(self, multipliers: Floats) -> Relaxed:
         relaxed, model, instance = self.relaxed, self.relaxed.model, self.run.instance
@@ -61,9 +61,8 @@ class _Relaxation:
         """Solve the whole model with the relaxed solution's deliveries."""
         assert self.values is not None
         shares = self.values[self.relaxed.delivery]
-        if (
-            key := shares[shares > 0].round(9).tobytes() + np.flatnonzero(shares).tobytes()
-        ) in self.repaired:
+        key = hashlib.sha256(shares.round(9).tobytes()).digest()
+        if key in self.repaired:
             return
         self.repaired.add(key)
         self.whole.model.set_bounds(self.whole.delivery, shares, shares)

@@ -25,11 +25,11 @@ class Cells(NamedTuple):
         array.put(self.places, self.values)
         return array
 
-    def rows(self, *names: Ints) -> Floats:
+    def rows(self, *names: Ints) -> list[tuple[float, ...]]:
         """A row for each entry: what `names` call its place on each axis, and its value."""
         places = np.unravel_index(self.places, self.shape)
-        columns = [name[place] for name, place in zip(names, places, strict=True)]
-        return np.column_stack((*columns, self.values))
+        columns = [name[place].tolist() for name, place in zip(names, places, strict=True)]
+        return list(zip(*columns, self.values.tolist(), strict=True))
 
 
 class Routes(NamedTuple):

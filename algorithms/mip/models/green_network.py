@@ -13,7 +13,14 @@ from algorithms.mip.green_statement import PRECISE, Statement
 from problems.models.green_network import GreenNetwork
 from problems.referee import widened
 
-_OPTIONS = PRECISE | {"mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
+# The form is reduced as stated. Rounding up vehicles gives good solutions long before cuts end.
+_OPTIONS = PRECISE | {
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_shifting": True,
+    "mip_heuristic_run_zi_round": True,
+}
 
 
 def formulate(instance: GreenNetwork) -> Formulation:
