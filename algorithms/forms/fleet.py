@@ -36,8 +36,13 @@ def main_vehicle(capacity: Floats, cost: Floats) -> int:
     return int(np.lexsort((-capacity, cost / capacity))[0])
 
 
+def cheaper_vehicle(capacity: Floats, cost: Floats) -> int:
+    """Which vehicle costs less to hire; the larger if they cost the same."""
+    return int(np.lexsort((-capacity, cost))[0])
+
+
 def new_fleet(capacity: Floats, cost: Floats) -> Fleet:
-    main, least = main_vehicle(capacity, cost), np.lexsort((-capacity, cost))[0]
+    main, least = main_vehicle(capacity, cost), cheaper_vehicle(capacity, cost)
     odd = np.arange(1, _MOST_MIXES + 1)
     # No fleet needs a number of odd vehicles that main ones can replace at no more cost.
     replaceable = np.ceil(odd * capacity[1 - main] / capacity[main]) * cost[main] <= (

@@ -5,7 +5,7 @@ Flows are shares: of a customer's demand at a level, and of all demand at a leve
 
 import numpy as np
 
-from algorithms.forms.fleet import main_vehicle, new_fleet
+from algorithms.forms.fleet import cheaper_vehicle, main_vehicle, new_fleet
 from algorithms.linear import Floats, Indexes, LinearModel
 from algorithms.mip import parts
 from algorithms.mip.formulation import check_size
@@ -61,17 +61,14 @@ class Statement:
 
     def _vehicles(self, flow: Indexes, size: Floats, limit: Floats) -> Indexes:
         """Counts [receiver, sender, kind] that carry `flow` × `size`, on lanes with a `limit`."""
-        model, capacity, cost = (
-            self.model,
-            self.instance.vehicle_capacity,
-            self.instance.vehicle_cost,
-        )
+        model, instance = self.model, self.instance
+        capacity, cost = instance.vehicle_capacity, instance.vehicle_cost
         room, fleet = widened(capacity), new_fleet(capacity, cost)
         most = np.ceil(limit[:, :, None] / room)
         if fleet.complete:
             odd = most[:, :, 1 - main_vehicle(capacity, cost)]
             np.minimum(odd, fleet.mixes - 1, out=odd)
-        most[limit <= widened(fleet.least_room), 1 - np.lexsort((-capacity, cost))[0]] = 0
+        most[limit <= widened(fleet.least_room), 1 - cheaper_vehicle(capacity, cost)] = 0
         costs = np.broadcast_to(cost, most.shape)
         counts = model.variables(costs, upper=most, integer=True, where=most > 0)
         rows = model.rows((*limit.shape, 1), upper=0)

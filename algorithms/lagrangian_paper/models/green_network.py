@@ -50,10 +50,9 @@ class _Relaxation:
             # There is no step without a solution, so the first may take all the time left.
             result = self._solve(relaxed, self.run.seconds_left)
         bound = max(result.bound - model.bound_error(), model.floor())
-        if result.values is not None:
-            self.values = result.values
-        if self.values is None:
+        if result.values is None:
             return Relaxed(bound)
+        self.values = result.values
         output = self.values[relaxed.supply].sum(axis=0) @ relaxed.level_demand
         return Relaxed(bound, output - relaxed.plant_room * self.values[relaxed.plants])
 

@@ -96,14 +96,11 @@ class Outliner:
         return least_changes(cost, need, room, fixed_cost, is_open, price[echelon]), price
 
     def neighbours(self, outline: Outline, echelon: slice, gain: float) -> Iterator[Outline]:
-        """Outlines that open, close or swap a facility and may save `gain`, the likeliest first."""
+        """Outlines that open, close or swap facilities and may save `gain`, the likeliest first."""
         change, price = self.changes(outline, echelon)
-        leaving, entering = np.nonzero(change < -gain)
-        for move in np.argsort(change[leaving, entering]).tolist():
+        for facilities in _moves(change, gain):
             is_open = outline.is_open.copy()
-            for facility in (leaving[move], entering[move]):
-                if facility < len(change) - 1:
-                    is_open[echelon][facility] ^= True
+            is_open[echelon][facilities] ^= True
             if self.covers(is_open, echelon):
                 yield self.draw(is_open, price)
 
@@ -120,3 +117,14 @@ class Outliner:
     def _transport(self, cost: Floats, need: Floats, room: Floats) -> tuple[Floats, Floats]:
         # The referee's tolerance is used only where there is no other way.
         return transport(cost, need, room * max(self.total / room.sum(), 1.0), self.deadline)
+
+
+def _moves(change: Floats, gain: float) -> Iterator[Ints]:
+    """The facilities whose state each promising move flips."""
+    # A random start has far too many open, and closing them singly would take an outline each.
+    closing = change[:, -1]
+    if (surplus := np.count_nonzero(closing < -gain)) > 8:
+        yield np.argsort(closing)[: surplus // 2]
+    pairs = np.argwhere(change < -gain)
+    for place in np.argsort(change[change < -gain]):
+        yield pairs[place][pairs[place] < len(change) - 1]
