@@ -1,34 +1,11 @@
 """How a node splits, and the one solution that a node holds once it cannot."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from algorithms.compiled import Floats
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
-from algorithms.lagrangian.node import BACKUP, PRIMARY, Node
+from algorithms.lagrangian.node import BACKUP, PRIMARY, STATE, Node, Split
 from algorithms.local_search.landscape import Design, Landscape
-
-STATE = -1
-
-
-class Split(NamedTuple):
-    """One child requires, and the other forbids, a site's state or its link to a customer."""
-
-    role: int  # STATE, PRIMARY or BACKUP.
-    site: int
-    item: int  # The state, or the customer.
-    share: float  # How often the relaxed solutions had it.
-
-    def apply(self, node: Node, required: bool) -> None:
-        if self.role == STATE:
-            node.states[self.site] &= (np.arange(3) == self.item) == required
-            return
-        if required:
-            node.links[self.role, :, self.item] = False
-            if self.role == PRIMARY:
-                node.assigned[self.item] = self.site
-        node.links[self.role, self.site, self.item] = required
 
 
 class Brancher:
@@ -58,17 +35,12 @@ class Brancher:
         for role, undecided in enumerate(_undecided_links(node)):
             share = link_share[role]
             promise = np.where(undecided, share * (1.01 - share) * self._size, -1)
-            promise *= 1.0 if role == PRIMARY else BACKW
+            promise *= 1.0 if role == PRIMARY else 0.5
             site, customer = _argmax(promise)
             if undecided[site, customer] and promise[site, customer] > most:
                 best = Split(role, site, customer, share[site, customer])
                 most = promise[site, customer]
         return best
-
-
-import os
-
-BACKW = float(os.environ.get("BACKW", 0.5))
 
 
 def _undecided_links(node: Node) -> list[np.ndarray]:

@@ -5,16 +5,16 @@ import itertools
 import math
 from typing import NamedTuple
 
-from algorithms.branch_and_bound.branching import Brancher, Split, only_design
+from algorithms.branch_and_bound.branching import Brancher, only_design
 from algorithms.compiled import Floats
 from algorithms.lagrangian import volume
 from algorithms.lagrangian.engine import Engine
-from algorithms.lagrangian.node import Node, propagate
+from algorithms.lagrangian.node import Node, Split
 from algorithms.run import Run
 
 ROOT_PACE = volume.Pace(window=50, progress=0.03, factor=0.1, memory=0.1, failures=10)
-NODE_PACE = volume.Pace(window=20, progress=0.1, factor=0.1, memory=0.2, failures=4)
-NODE_STEPS = 400
+ROOT_STEPS = 5000
+POLISH_EVERY, POLISH_PATIENCE = 50, 5
 # Past this many bytes of waiting nodes the search goes depth first, which needs few more.
 MEMORY = 300e6
 
@@ -25,7 +25,7 @@ class Waiting(NamedTuple):
     bound: float
     turn: int
     parent: Node
-    multipliers: Floats
+    start: Floats  # The parent's multipliers.
     split: Split
     required: bool
 
@@ -44,11 +44,12 @@ class Tree:
 
     def search(self) -> None:
         engine, run = self.engine, self.run
-        bound = engine.solve_root(20_000, ROOT_PACE)
-        if bound >= engine.cutoff or run.should_stop():
+        engine.begin(ROOT_PACE)
+        engine.work_root(ROOT_PACE, ROOT_STEPS)
+        if engine.finished:
             return
-        self._branch(engine.root, bound)
-        reported = bound
+        reported = engine.root_bound
+        self._branch(engine.root, reported)
         while (self._heap or self._stack) and not run.should_stop():
             self._solve(self._stack.pop() if self._stack else heapq.heappop(self._heap))
             least = self._least_bound()
@@ -64,20 +65,16 @@ class Tree:
         engine = self.engine
         if waiting.bound >= engine.cutoff:
             return
-        node = waiting.parent.copy()
-        waiting.split.apply(node, waiting.required)
-        if not propagate(node, engine.landscape.may_skip):
-            return
-        volume.restart(engine.ascent, waiting.multipliers, NODE_PACE)
-        engine.ascend(node, NODE_PACE, NODE_STEPS)
-        bound = max(engine.bound, waiting.bound)
-        if (gain := min(bound, engine.cutoff) - waiting.bound) < math.inf:
+        node = engine.bound_child(waiting.parent, waiting.split, waiting.required, waiting.start)
+        bound = engine.cutoff if node is None else max(engine.bound, waiting.bound)
+        if (gain := bound - waiting.bound) < math.inf:
             self._brancher.learn(waiting.split, waiting.required, gain)
+        if node is not None:
+            self._branch(node, bound)
+        # A tree that keeps growing may lack a good solution, so local search gets a share.
         self._nodes += 1
-        if bound < engine.cutoff:
-            engine.repair_quickly()
-            if engine.fix(node):
-                self._branch(node, bound)
+        if self._nodes % POLISH_EVERY == 0:
+            engine.polish(POLISH_PATIENCE)
 
     def _branch(self, node: Node, bound: float) -> None:
         engine = self.engine

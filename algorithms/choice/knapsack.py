@@ -20,6 +20,8 @@ class Knapsack(NamedTuple):
     """A menu, with the scratch space of the search."""
 
     menu: Menu
+    change: Ints  # The option that each change takes, in the order of the search.
+    least_regret: Floats  # [change]: among the changes from this one on.
     shift: Floats  # [change, row]: what the change adds to the row.
     rate: Floats  # [change, row, down or up]: least regret per unit moved, from this change on.
     reach: Floats  # [change, row, down or up]: how far the changes from this one on can move it.
@@ -33,6 +35,8 @@ def new_knapsack(groups: int, options: int, rows: int) -> Knapsack:
     """An empty knapsack with room for that many groups and options."""
     return Knapsack(
         menu=new_menu(groups, options, rows),
+        change=np.zeros(options, np.int64),
+        least_regret=np.zeros(options),
         shift=np.zeros((options, rows)),
         rate=np.zeros((options + 1, rows, 2)),
         reach=np.zeros((options + 1, rows, 2)),
@@ -69,6 +73,7 @@ def solve_knapsack(sack: Knapsack, groups: int, effort: int) -> tuple[float, flo
     gap = min(gap, _greedy(sack, changes))
     while changes > 0 and menu.key[changes - 1] >= gap:
         changes -= 1
+    _arrange(sack, changes)
     _look_ahead(sack, changes)
     proved = 0.0
     allowance = max(menu.key[6], 0.05 * gap if gap < math.inf else 0.0) if changes > 10 else gap
@@ -106,12 +111,12 @@ def _list_changes(sack: Knapsack, groups: int, gap: float) -> int:
                 menu.key[count], menu.order[count] = menu.regret[option], option
                 count += 1
     sort_together(menu.key, menu.order, count)
-    for change in range(count):
-        option = menu.order[change]
-        base = menu.base[menu.group[option]]
-        for row in range(len(menu.price)):
-            sack.shift[change, row] = menu.weight[row, option] - menu.weight[row, base]
     return count
+
+
+@inlined
+def _shift(menu: Menu, option: int, row: int) -> float:
+    return menu.weight[row, option] - menu.weight[row, menu.base[menu.group[option]]]
 
 
 @inlined
@@ -139,7 +144,7 @@ def _greedy(sack: Knapsack, changes: int) -> float:
             continue
         worse = 0.0
         for row in range(rows):
-            usage, moved = sack.usage[1, row], sack.usage[1, row] + sack.shift[change, row]
+            usage, moved = sack.usage[1, row], sack.usage[1, row] + _shift(menu, option, row)
             before = max(usage - menu.high[row], menu.low[row] - usage, 0.0)
             after = max(moved - menu.high[row], menu.low[row] - moved, 0.0)
             if after != before:
@@ -148,19 +153,43 @@ def _greedy(sack: Knapsack, changes: int) -> float:
             menu.chosen[group] = option
             spent += menu.key[change]
             for row in range(rows):
-                sack.usage[1, row] += sack.shift[change, row]
+                sack.usage[1, row] += _shift(menu, option, row)
     return spent + _slack_value(sack, 1)
 
 
 @leaf
+def _arrange(sack: Knapsack, changes: int) -> None:
+    """Put last the changes that move only the first row.
+
+    For sites that row is a count, which many cheap changes can mend. Tried first, their
+    combinations would hide the rows that make the gap.
+    """
+    menu, count = sack.menu, 0
+    for last in range(2):
+        for option in menu.order[:changes]:
+            only_first = True
+            for row in range(1, len(menu.price)):
+                only_first &= _shift(menu, option, row) == 0
+            if only_first == last:
+                sack.change[count] = option
+                for row in range(len(menu.price)):
+                    sack.shift[count, row] = _shift(menu, option, row)
+                count += 1
+
+
+@leaf
 def _look_ahead(sack: Knapsack, changes: int) -> None:
+    regret, least = sack.menu.regret, math.inf
+    for change in range(changes - 1, -1, -1):
+        least = min(least, regret[sack.change[change]])
+        sack.least_regret[change] = least
     for row in range(len(sack.menu.price)):
         for up in range(2):
             rate, reach = math.inf, 0.0
             for change in range(changes - 1, -1, -1):
                 moved = sack.shift[change, row] * (2 * up - 1)
                 if moved > 0:
-                    rate, reach = min(rate, sack.menu.key[change] / moved), reach + moved
+                    rate, reach = min(rate, regret[sack.change[change]] / moved), reach + moved
                 sack.rate[change, row, up], sack.reach[change, row, up] = rate, reach
 
 
@@ -168,7 +197,7 @@ def _look_ahead(sack: Knapsack, changes: int) -> None:
 def _still_to_pay(sack: Knapsack, depth: int, change: int) -> float:
     """The least that any further changes, from `change` on, add to the gap."""
     menu = sack.menu
-    least = menu.key[change]
+    least = sack.least_regret[change]
     for row in range(len(menu.price)):
         usage, price = sack.usage[depth, row], menu.price[row]
         up = int(usage < menu.low[row])
@@ -197,16 +226,17 @@ def _search(
             if depth == 0:
                 break
             depth -= 1
-            group = menu.group[menu.order[sack.stack[depth]]]
+            group = menu.group[sack.change[sack.stack[depth]]]
             sack.current[group] = menu.base[group]
             change = sack.stack[depth] + 1
             continue
-        group = menu.group[menu.order[change]]
-        if sack.current[group] == menu.base[group]:
+        option = sack.change[change]
+        group, spent = menu.group[option], sack.spent[depth] + menu.regret[option]
+        if sack.current[group] == menu.base[group] and spent < gap - noise:
             effort -= 1
-            sack.current[group] = menu.order[change]
+            sack.current[group] = option
             sack.stack[depth] = change
-            sack.spent[depth + 1] = sack.spent[depth] + menu.key[change]
+            sack.spent[depth + 1] = spent
             for row in range(len(menu.price)):
                 sack.usage[depth + 1, row] = sack.usage[depth, row] + sack.shift[change, row]
             depth += 1

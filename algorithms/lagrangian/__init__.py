@@ -5,7 +5,7 @@ from algorithms.lagrangian.subproblems import has_subproblem
 from algorithms.per_model import load
 from algorithms.registry import register
 from algorithms.run import Run
-from problems.parameters import Count
+from problems.parameters import Count, Whole
 
 
 @register(
@@ -13,9 +13,11 @@ from problems.parameters import Count
     problems=lambda problem: has_form(problem) or has_subproblem(problem),
     deterministic=True,
 )
-def lagrangian(run: Run, *, iterations: Count = 20_000) -> None:
+def lagrangian(run: Run, *, iterations: Count = 20_000, probes: Whole = 40) -> None:
     """Lagrangian relaxation: a proved bound, repair with local search, and variable fixing.
 
-    It ends at the target gap, when the bound stops rising, or after `iterations` dual steps.
+    It ends at the target gap, when the bound stops rising, or after about `iterations` dual
+    steps. Once the ascent stalls, fixing goes on by trying up to `probes` doubtful sites both
+    ways; with 0 the bound is that of the Lagrangian dual and reduced-cost fixing alone.
     """
-    load(f"{__name__}.engine").Engine(run).solve_root(iterations)
+    load(f"{__name__}.root").solve(run, iterations, probes)

@@ -14,7 +14,8 @@ from algorithms.lagrangian.relaxation import Relaxation, Rows, prepare, price_si
 # A bound is lowered by this share of the size of its terms, which covers their rounding.
 ROUNDING = 2e-15
 # Search steps for the choice of sites. Past them its bound is weaker, but still a bound.
-EFFORT = 3000
+# A plain int would be a literal to numba, and compile the callee once more.
+EFFORT = np.int64(10_000)
 
 
 class Dual(NamedTuple):

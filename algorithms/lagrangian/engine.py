@@ -1,4 +1,4 @@
-"""Bounding, repair and fixing at one node. At the root, that is the `lagrangian` algorithm."""
+"""Bounding, repair and fixing at one node, for `lagrangian` and for the tree."""
 
 import math
 
@@ -10,13 +10,14 @@ from algorithms.forms.sites import NOWHERE
 from algorithms.lagrangian import volume
 from algorithms.lagrangian.dual import new_dual
 from algorithms.lagrangian.fixing import fix_states
-from algorithms.lagrangian.node import BACKUP, PRIMARY, Node, propagate, whole_model
+from algorithms.lagrangian.node import BACKUP, PRIMARY, Node, Split, propagate, whole_model
 from algorithms.lagrangian.relaxation import Relaxation
 from algorithms.local_search.engine import iterate
 from algorithms.local_search.landscape import Design, landscape_of
 from algorithms.run import Run
 
-ROOT_PACE = volume.Pace(window=150, progress=0.003, factor=0.1, memory=0.1, failures=10)
+CHILD_PACE = volume.Pace(window=20, progress=0.1, factor=0.1, memory=0.2, failures=4)
+CHILD_STEPS = 400
 # Dual steps between two repairs at the root.
 ROUND = 40
 
@@ -39,6 +40,7 @@ class Engine:
         self.dual = new_dual(self.relaxation, run.instance.customers)
         self.ascent = volume.new_ascent(self.root, len(self.relaxation.rows.rhs))
         self.best = self.landscape.blank()
+        self.root_bound = -math.inf
         self._tried: set[bytes] = set()
 
     @property
@@ -71,33 +73,42 @@ class Engine:
             bound = math.ceil(bound - 1e-3)
         self.run.prove(self.run.problem.sign * bound)
 
-    def solve_root(self, iterations: int, pace: volume.Pace = ROOT_PACE) -> float:
-        """Ascend, repair and fix until the gap closes or nothing moves. Returns the bound."""
-        run, rows = self.run, self.relaxation.rows
-        self.best = self.landscape.start()
+    def begin(self, pace: volume.Pace) -> None:
+        """Find a first design, and start the root's ascent from it."""
+        self.best, rows = self.landscape.start(), self.relaxation.rows
         start = np.clip(self.relaxation.first_multipliers(self.best), rows.lower, rows.upper)
         volume.restart(self.ascent, start, pace)
-        bound, last_gap = self.relaxation.floor, None
-        self.report(bound)
-        while bound < self.cutoff and run.evaluations < iterations and not run.should_stop():
-            stalled = self.ascend(self.root, pace, min(ROUND, iterations - run.evaluations))
-            bound = max(bound, self.bound)
-            self.report(bound)
-            if bound >= self.cutoff or run.seconds_left <= 0:
-                break
-            self.repair(thorough=stalled)
-            if not self.fix(self.root):
-                bound = math.inf
-            elif stalled:
-                gap = self.cutoff - bound
-                if last_gap is None:
-                    self.polish()
-                elif not gap < 0.9 * last_gap:
-                    break
-                last_gap = gap
-                volume.restart(self.ascent, self.ascent.center, pace)
-        self.report(bound)
-        return bound
+        self.raise_root(self.relaxation.floor)
+
+    @property
+    def finished(self) -> bool:
+        return self.root_bound >= self.cutoff or self.run.should_stop()
+
+    def raise_root(self, bound: float) -> None:
+        self.root_bound = max(self.root_bound, bound)
+        self.report(self.root_bound)
+
+    def work_root(self, pace: volume.Pace, steps: int) -> None:
+        """Ascend, repair and fix at the root, until the bound stalls or the run ends."""
+        last_step, stalled = self.run.evaluations + steps, False
+        while not (stalled or self.finished) and self.run.evaluations < last_step:
+            stalled = self.ascend(self.root, pace, min(ROUND, last_step - self.run.evaluations))
+            self.raise_root(self.bound)
+            if not self.finished:
+                self.repair(thorough=stalled)
+                self.raise_root(self.bound if self.fix(self.root) else math.inf)
+
+    def bound_child(self, parent: Node, split: Split, required: bool, start: Floats) -> Node | None:
+        """One side of a split, bounded and fixed; None if it holds nothing below the cutoff."""
+        node = parent.copy()
+        split.apply(node, required)
+        if not propagate(node, self.landscape.may_skip):
+            return None
+        volume.restart(self.ascent, start, CHILD_PACE)
+        self.ascend(node, CHILD_PACE, CHILD_STEPS)
+        if self.bound < self.cutoff:
+            self._repair_quickly()
+        return node if self.fix(node) else None
 
     def ascend(self, node: Node, pace: volume.Pace, steps: int) -> bool:
         """Go on with the ascent. True if it has stalled."""
@@ -127,29 +138,35 @@ class Engine:
         return self.ascent.site_share / weight, self.ascent.link_share / weight
 
     def repair(self, *, thorough: bool = False) -> None:
-        """Make designs from the relaxed solutions. Sites move too if they are new."""
+        """Make designs from the relaxed solutions."""
         landscape, ascent = self.landscape, self.ascent
         for state in (ascent.site_share.argmax(axis=1), self.dual.choice):
-            is_new = state.tobytes() not in self._tried
-            if not (is_new or self.relaxation.roles):
-                continue
-            self._tried.add(state.tobytes())
             design = self._design_from(state)
             if landscape.mend_sites(design):
-                (landscape.descend if is_new or thorough else landscape.assign)(design)
-                self.keep(design)
+                self._improve(design, thorough)
 
-    def repair_quickly(self) -> None:
+    def _repair_quickly(self) -> None:
         """Make one design from the averaged relaxed solution, on its own sites."""
         design = self._design_from(self.ascent.site_share.argmax(axis=1))
         if self.landscape.mend_sites(design):
-            self.landscape.assign(design)
-            if design.beats(self.best):
-                self.keep(design.copy())
-                self.landscape.descend(design)
-                self.keep(design)
+            self._improve(design, thorough=False)
 
-    def polish(self, patience: int = 30) -> None:
+    def _improve(self, design: Design, thorough: bool) -> None:
+        """Assign customers. Moving sites costs far more, so only a promising design gets that."""
+        self.landscape.assign(design)
+        close = self.upper + (self.upper - self.bound)
+        if thorough or design.beats(self.best) or (design.cost < close and self._is_new(design)):
+            self.keep(design.copy())
+            self.landscape.descend(design)
+            self.keep(design)
+
+    def _is_new(self, design: Design) -> bool:
+        """Whether its sites are seen for the first time. Later ones count ever more rarely."""
+        seen = len(self._tried)
+        self._tried.add(design.state.tobytes())
+        return len(self._tried) > seen and (seen < 8 or seen % 8 == 0)
+
+    def polish(self, patience: int) -> None:
         """Search around the best design."""
         if self.landscape.mend_sites(self.best):
             self.keep(iterate(self.landscape, self.best, 3, patience))

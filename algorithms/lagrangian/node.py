@@ -8,7 +8,8 @@ import numpy as np
 from algorithms.compiled import Flags, Ints, compiled
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, PROTECTED, SiteRules
 
-PRIMARY, BACKUP = 0, 1
+# The roles of a link, and what a split on a site's state has for one.
+PRIMARY, BACKUP, STATE = 0, 1, -1
 
 
 class Node(NamedTuple):
@@ -18,6 +19,25 @@ class Node(NamedTuple):
 
     def copy(self) -> "Node":
         return Node(self.states.copy(), self.links.copy(), self.assigned.copy())
+
+
+class Split(NamedTuple):
+    """One child requires, and the other forbids, a site's state or its link to a customer."""
+
+    role: int  # STATE, PRIMARY or BACKUP.
+    site: int
+    item: int  # The state, or the customer.
+    share: float  # How often the relaxed solutions had it.
+
+    def apply(self, node: Node, required: bool) -> None:
+        if self.role == STATE:
+            node.states[self.site] &= (np.arange(3) == self.item) == required
+            return
+        if required:
+            node.links[self.role, :, self.item] = False
+            if self.role == PRIMARY:
+                node.assigned[self.item] = self.site
+        node.links[self.role, self.site, self.item] = required
 
 
 def whole_model(rules: SiteRules, customers: int, roles: int) -> Node:

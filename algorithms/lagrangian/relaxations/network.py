@@ -85,11 +85,11 @@ class NetworkRelaxation(Relaxation):
         net, unit = self.kernel.net, self.kernel.exposure_unit
         typical = float(net.demand.mean()) or 1.0
         size = np.maximum(net.demand / typical, 0.05)
-        serving = serving_rows(len(size), net.skip_cost == 0, size**POWER)
+        serving = serving_rows(len(size), net.skip_cost == 0, size)
         backing = np.maximum(net.failure[: len(net.diverted), None] * net.diverted / typical, 1e-3)
-        staffing = np.full(len(net.capacity) if net.needs_primary else 0, STAFF)
+        staffing = np.full(len(net.capacity) if net.needs_primary else 0, 1.0)
         budget = [-net.exposure_budget / unit] if net.exposure.size else []
-        scale = np.concatenate([BACK * backing.ravel() ** BPOWER, staffing, [EXPO] * len(budget)])
+        scale = np.concatenate([0.5 * backing.ravel() ** 0.75, staffing, np.ones(len(budget))])
         rhs = np.concatenate([np.zeros(len(scale) - len(budget)), budget])
         others = Rows(rhs, np.zeros(len(rhs)), np.full(len(rhs), math.inf), scale)
         return Rows(*map(np.concatenate, zip(serving, others, strict=True)))
@@ -110,18 +110,14 @@ class NetworkRelaxation(Relaxation):
         if len(served) and design.cost < math.inf:
             weight = net.demand[served] + 0.2 * (net.demand.mean() or 1.0)
             multipliers[served] = own + (design.cost - own.sum()) * weight / weight.sum()
+        if net.backup_state:
+            # A site too far to want the customer needs no μ, and each μ in play slows the steps.
+            is_far = net.cost[OPEN - 1] > 1.2 * multipliers[:customers]
+            multipliers[customers : self.kernel.staffing_row][is_far.ravel()] = 0.0
         return multipliers
 
     def fix_links(self, node: Node, multipliers: Floats, value: Floats, allowance: Floats) -> None:
         _fix_links(self.kernel, node, multipliers, value, allowance)
-
-
-import os
-
-POWER, BPOWER, BACK, STAFF, EXPO = (
-    float(os.environ.get(k, v))
-    for k, v in dict(POWER=0.5, BPOWER=0.5, BACK=1, STAFF=1, EXPO=0.1).items()
-)
 
 
 @inlined
