@@ -5,10 +5,12 @@ the source. Here each function is cached in a folder named after a digest of its
 all that the module imports from this package.
 """
 
+import atexit
 import ctypes
 import hashlib
 import os
 import re
+import shutil
 import tempfile
 from collections.abc import Callable
 from functools import cache, wraps
@@ -146,14 +148,27 @@ def _dispatcher(function: Any, *modules: str, tag: str = "", **options: Any) -> 
 def _cache_root() -> Path:
     chosen = os.environ.get("DEPOTBENCH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
     root = Path(chosen) if chosen else user_cache_path("depotbench")
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        # A new private folder: cached code is run, so others must not be able to plant it.
-        root = Path(tempfile.mkdtemp(prefix="depotbench-"))
-        os.environ["DEPOTBENCH_CACHE"] = str(root)
+    if _is_writable(root):
+        return root
+    # Cached code is run, so a folder in the shared temporary space must be this user's alone.
+    user = os.getuid() if hasattr(os, "getuid") else None
+    root = Path(tempfile.gettempdir(), f"depotbench-cache-{user}")
+    if _is_writable(root):
+        status = root.lstat()
+        if user is None or (status.st_uid == user and not status.st_mode & 0o077):
+            return root
+    root = Path(tempfile.mkdtemp(prefix="depotbench-"))
+    atexit.register(shutil.rmtree, root, ignore_errors=True)
     return root
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
 
 
 @cache

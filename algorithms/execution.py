@@ -1,6 +1,7 @@
 """Runs one algorithm on one instance, in this process."""
 
 import random
+import sys
 import traceback
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -20,16 +21,19 @@ _warm: set[tuple[str, str]] = set()
 def warm_up(algorithm: Algorithm, problem: Problem) -> None:
     """Import and compile what a built-in `algorithm` needs for `problem`, once a process.
 
-    It solves a tiny instance, so a plug-in, which may have side effects, is left alone. The
-    clock stops for a plug-in's compilation all the same.
+    It starts on a tiny instance, by the method's `rehearse(run)` if a short run would not reach
+    all its compiled code. A plug-in, which may have side effects, is left alone: the clock stops
+    for its compilation all the same.
     """
     key = (algorithm.name, problem.name)
     if key in _warm or not algorithm.built_in or not algorithm.supports(problem):
         return
     _warm.add(key)
     with clock.paused(), suppress(InputError, Unsupported):
-        tiny = problem.generate(customers=8, sites=6, seed=1)
-        algorithm.function(Run(tiny, limits=Limits(evaluations=20, gap=0.0)))
+        tiny = problem.generate(customers=6, sites=5, seed=1)
+        method = sys.modules[algorithm.function.__module__]
+        rehearse = getattr(method, "rehearse", algorithm.function)
+        rehearse(Run(tiny, limits=Limits(evaluations=4, gap=0.0)))
 
 
 def execute(
@@ -45,7 +49,8 @@ def execute(
     problem = problem_of(instance)
     arguments = algorithm.check_params(params or {})
     if not algorithm.supports(problem):
-        reason = f"{algorithm.name} does not solve {problem.name}."
+        reason = f"{algorithm.name} does not solve {problem.name}"
+        reason += f": it needs {algorithm.needs}." if algorithm.needs else "."
         return Outcome(status="unsupported", message=reason)
     if obstacle := problem.obstacle(instance):
         return Outcome(status="infeasible", message=obstacle)

@@ -25,6 +25,7 @@ class Algorithm:
     function: Callable[..., Any]
     problems: Support
     deterministic: bool
+    needs: str = ""
 
     @property
     def built_in(self) -> bool:
@@ -54,13 +55,14 @@ _registered: dict[str, Algorithm] = {}
 
 
 def register(
-    name: str, *, problems: Support = None, deterministic: bool = False
+    name: str, *, problems: Support = None, deterministic: bool = False, needs: str = ""
 ) -> Callable[[Function], Function]:
     """Add `function(run, *, parameters...)` as the algorithm `name`.
 
     `problems` lists the models it solves, or is a test of a Problem; without it, it takes every
-    model. A study runs a deterministic algorithm once, not once a seed. Registering a name again
-    replaces it, as rerunning a notebook cell does.
+    model. `needs` says what the other models lack, for their `unsupported` runs. A study runs a
+    deterministic algorithm once, not once a seed. Registering a name again replaces it, as
+    rerunning a notebook cell does.
     """
     if not isinstance(name, str) or not name.strip():
         raise InputError('register needs a name first, as in @register("my-method")')
@@ -68,7 +70,7 @@ def register(
         problems = [problems]
 
     def add(function: Function) -> Function:
-        algorithm = Algorithm(name, function, problems, deterministic)
+        algorithm = Algorithm(name, function, problems, deterministic, needs)
         if not algorithm.built_in and name in all_algorithms() and _registered[name].built_in:
             raise InputError(f"algorithm {name!r} is built in; choose another name")
         try:

@@ -1,6 +1,7 @@
 """`lagrangian` in a tree."""
 
 from algorithms.forms import has_form
+from algorithms.lagrangian import rehearse as rehearse
 from algorithms.per_model import load
 from algorithms.registry import register
 from algorithms.run import Run
@@ -10,6 +11,7 @@ from algorithms.run import Run
     "branch-and-bound",
     problems=lambda problem: has_form(problem) and "primary" in problem.parts,
     deterministic=True,
+    needs="a built-in model that assigns each customer whole",
 )
 def branch_and_bound(run: Run) -> None:
     """Lagrangian bounds in a tree that branches on sites, then on assignments."""

@@ -37,3 +37,7 @@ def ga(
         population, generations, crossover, mutation, changes, pressure, elite
     )
     engine.Evolution(run, settings).evolve(patience=None)
+
+
+def rehearse(run: Run) -> None:
+    ga(run, population=2, crossover=1.0, elite=0)

@@ -45,9 +45,9 @@ class Evolution:
             patience = patience or settings.generations
         most_stalls = patience_for(self.run, patience, self.usual_patience)
         elite = min(settings.elite, settings.population - 1)
-        population = []
+        population: list[Individual] = []
         while len(population) < settings.population:
-            population.append(random_individual(self.landscape))
+            population.append(self.founder(len(population)))
             if not self._evaluate(population[-1]):
                 return
         best, stalls = tools.selBest(population, 1)[0], 0
@@ -66,6 +66,10 @@ class Evolution:
             best, stalls = (leader, 0) if leader.design.beats(best.design) else (best, stalls + 1)
             if stalls >= most_stalls or self.run.should_stop():
                 return
+
+    def founder(self, place: int) -> Individual:
+        """A member of the first generation."""
+        return random_individual(self.landscape)
 
     def develop(self, design: Design) -> None:
         """Turn a chromosome whose sites keep their rules into a priced design."""

@@ -12,6 +12,7 @@ from problems.parameters import Count, Whole
     "lagrangian",
     problems=lambda problem: has_form(problem) or has_subproblem(problem),
     deterministic=True,
+    needs="the model's site subproblem",
 )
 def lagrangian(run: Run, *, iterations: Count = 20_000, probes: Whole = 40) -> None:
     """Lagrangian relaxation: a proved bound, repair with local search, and variable fixing.
@@ -21,3 +22,7 @@ def lagrangian(run: Run, *, iterations: Count = 20_000, probes: Whole = 40) -> N
     ways; with 0 the bound is that of the Lagrangian dual and reduced-cost fixing alone.
     """
     load(f"{__name__}.root").solve(run, iterations, probes)
+
+
+def rehearse(run: Run) -> None:
+    load(f"{__name__}.engine").Engine(run).rehearse()

@@ -1,7 +1,7 @@
 """The dual function: price every site, then choose among them."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from algorithms.lagrangian.relaxation import Relaxation, Rows, prepare, price_si
 ROUNDING = 2e-15
 # Search steps for the choice of sites. Past them its bound is weaker, but still a bound.
 # A plain int would be a literal to numba, and compile the callee once more.
-EFFORT = np.int64(10_000)
+EFFORT = cast(int, np.int64(10_000))
 
 
 class Dual(NamedTuple):

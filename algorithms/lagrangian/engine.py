@@ -20,6 +20,9 @@ CHILD_PACE = volume.Pace(window=20, progress=0.1, factor=0.1, memory=0.2, failur
 CHILD_STEPS = 400
 # Dual steps between two repairs at the root.
 ROUND = 40
+# On a large instance the ascent finds good sites sooner than a descent does, so those are cut short.
+# The first gets more, because poor first multipliers make every step slow.
+FIRST_WORK, REPAIR_WORK = 3e8, 1e7
 
 
 class Engine:
@@ -75,10 +78,21 @@ class Engine:
 
     def begin(self, pace: volume.Pace) -> None:
         """Find a first design, and start the root's ascent from it."""
+        self.landscape.descent_work = FIRST_WORK
         self.best, rows = self.landscape.start(), self.relaxation.rows
+        self.landscape.descent_work = REPAIR_WORK
         start = np.clip(self.relaxation.first_multipliers(self.best), rows.lower, rows.upper)
         volume.restart(self.ascent, start, pace)
         self.raise_root(self.relaxation.floor)
+
+    def rehearse(self) -> None:
+        """Call all the compiled code once, which a quick solve would not."""
+        self.begin(CHILD_PACE)
+        design = self.best.copy()
+        self.landscape.kick(design, 1)
+        self.landscape.repair(design)
+        self.ascend(self.root, CHILD_PACE, 1)
+        self._shrink(self.root, math.inf)
 
     @property
     def finished(self) -> bool:
@@ -124,12 +138,11 @@ class Engine:
 
     def fix(self, node: Node) -> bool:
         """Shrink `node` after an ascent on it. False if nothing below the cutoff is left."""
-        cutoff, dual = self.cutoff, self.dual
-        if self.bound >= cutoff:
-            return False
-        forced = fix_states(node, dual, cutoff)
-        if cutoff < math.inf:
-            self.relaxation.fix_links(node, self.ascent.center, dual.value, cutoff - forced)
+        return self.bound < self.cutoff and self._shrink(node, self.cutoff)
+
+    def _shrink(self, node: Node, cutoff: float) -> bool:
+        allowance = fix_states(node, self.dual, cutoff)
+        self.relaxation.fix_links(node, self.ascent.center, self.dual.value, allowance)
         return propagate(node, self.landscape.may_skip)
 
     def shares(self) -> tuple[Floats, Floats]:
@@ -139,15 +152,18 @@ class Engine:
 
     def repair(self, *, thorough: bool = False) -> None:
         """Make designs from the relaxed solutions."""
-        landscape, ascent = self.landscape, self.ascent
-        for state in (ascent.site_share.argmax(axis=1), self.dual.choice):
-            design = self._design_from(state)
-            if landscape.mend_sites(design):
+        relaxed = self._relaxed_design()
+        for design in (self._averaged_design(), relaxed.copy()):
+            if self.landscape.mend_sites(design):
                 self._improve(design, thorough)
+        # Near the optimum it may be feasible as it is, and a search could only lead away.
+        if self.landscape.mend_sites(relaxed):
+            self.landscape.repair(relaxed)
+            self.keep(relaxed)
 
     def _repair_quickly(self) -> None:
         """Make one design from the averaged relaxed solution, on its own sites."""
-        design = self._design_from(self.ascent.site_share.argmax(axis=1))
+        design = self._averaged_design()
         if self.landscape.mend_sites(design):
             self._improve(design, thorough=False)
 
@@ -176,8 +192,21 @@ class Engine:
             self.best = design
             self.landscape.offer(design)
 
-    def _design_from(self, state: np.ndarray) -> Design:
-        """Each customer at the site of `state` that has taken it most."""
+    def _relaxed_design(self) -> Design:
+        """The last relaxed solution, with one site for a customer that several took."""
+        dual = self.dual
+        design = self.landscape.blank(dual.choice)
+        for site in np.flatnonzero(dual.choice).tolist() if self.relaxation.roles else ():
+            state = dual.choice[site]
+            picks = dual.picks[site, state - 1, : dual.pick_count[site, state - 1]]
+            is_primary = picks < len(design.primary)
+            design.primary[picks[is_primary]] = site
+            design.backup[picks[~is_primary] % len(design.primary)] = site
+        return design
+
+    def _averaged_design(self) -> Design:
+        """Each site in its most frequent state, and each customer where it was taken most."""
+        state = self.ascent.site_share.argmax(axis=1)
         design, opened = self.landscape.blank(state), np.flatnonzero(state)
         for role, genes in ((PRIMARY, design.primary), (BACKUP, design.backup)):
             if role < self.relaxation.roles and len(opened):

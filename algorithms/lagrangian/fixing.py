@@ -12,7 +12,7 @@ from algorithms.lagrangian.node import Node
 
 @compiled
 def fix_states(node: Node, dual: Dual, cutoff: float) -> Floats:
-    """Fix by the last evaluation. Returns each state's bound when forced."""
+    """Fix by the last evaluation. Returns how far each state's value may rise and be kept."""
     sites = len(dual.choice)
     forced, value = np.empty((sites, 3)), dual.value.copy()
     for site in range(sites):
@@ -31,4 +31,7 @@ def fix_states(node: Node, dual: Dual, cutoff: float) -> Floats:
         for state in range(3):
             node.states[site, state] &= forced[site, state] < cutoff
             value[site, state] = dual.value[site, state] if node.states[site, state] else math.inf
+    for site in range(sites):
+        for state in range(3):
+            forced[site, state] = cutoff - forced[site, state] if node.states[site, state] else 0.0
     return forced

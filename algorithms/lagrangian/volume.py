@@ -17,6 +17,8 @@ from algorithms.lagrangian.relaxation import Rows
 
 # The entries of `Ascent.numbers`.
 BOUND, FACTOR, MEMORY, WEIGHT, FAILURES, CHECKED, AGE = range(7)
+# A step that loses this many times the gap is shortened at once.
+OVERSHOOT = 2.0
 
 
 class Pace(NamedTuple):
@@ -39,8 +41,15 @@ class Ascent(NamedTuple):
 
 
 def new_ascent(node: Node, rows: int) -> Ascent:
-    vectors = (np.zeros(rows) for _ in range(3))
-    return Ascent(*vectors, np.zeros(node.states.shape), np.zeros(node.links.shape), np.zeros(7))
+    center, trial, direction = np.zeros((3, rows))
+    return Ascent(
+        center,
+        trial,
+        direction,
+        np.zeros(node.states.shape),
+        np.zeros(node.links.shape),
+        np.zeros(7),
+    )
 
 
 def restart(ascent: Ascent, multipliers: Floats, pace: Pace) -> None:
@@ -82,7 +91,7 @@ def ascend(
             numbers[BOUND] = max(numbers[BOUND], bound)
             return taken, stalled
         stalled = _learn(dual, ascent, pace, bound, min(cutoff, target))
-        last = stalled or taken >= steps or (taken % 4 == 0 and now() > deadline)
+        last = stalled or taken >= steps or now() > deadline
 
 
 @leaf
@@ -147,7 +156,8 @@ def _learn(dual: Dual, ascent: Ascent, pace: Pace, bound: float, goal: float) ->
             numbers[FACTOR] = min(numbers[FACTOR] * 1.3, 2.0)
     else:
         numbers[FAILURES] += 1
-        if numbers[FAILURES] >= pace.failures:
+        overshot = numbers[BOUND] - bound > OVERSHOOT * (goal - numbers[BOUND])
+        if overshot or numbers[FAILURES] >= pace.failures:
             numbers[FACTOR], numbers[FAILURES] = numbers[FACTOR] * 0.66, 0
     numbers[AGE] += 1
     if numbers[AGE] % pace.window > 0:

@@ -13,7 +13,10 @@ from problems.parameters import Amount, Count, Fraction, Positive
 
 
 @register(
-    "lagrangian-paper", problems=lambda problem: has_module(__name__, problem), deterministic=True
+    "lagrangian-paper",
+    problems=lambda problem: has_module(__name__, problem),
+    deterministic=True,
+    needs="a published Lagrangian method for the model",
 )
 def lagrangian_paper(
     run: Run,

@@ -21,8 +21,8 @@ class Tables(NamedTuple):
     fixed_cost: Floats
     dearest: Floats
     is_open: Flags
-    opened: Ints  # The open sites, in the first `count[0]` places.
-    count: Ints
+    opened: Ints  # The open sites, in the first `open_count[0]` places.
+    open_count: Ints
     first: Ints
     second: Ints
     first_cost: Floats
@@ -44,7 +44,7 @@ def new_tables(cost: Floats, fixed_cost: Floats) -> Tables:
         dearest=np.zeros(customers),
         is_open=np.zeros(sites, bool),
         opened=np.zeros(sites, np.int64),
-        count=np.zeros(1, np.int64),
+        open_count=np.zeros(1, np.int64),
         first=np.zeros(customers, np.int64),
         second=np.zeros(customers, np.int64),
         first_cost=np.zeros(customers),
@@ -60,13 +60,13 @@ def new_tables(cost: Floats, fixed_cost: Floats) -> Tables:
 @compiled
 def rebuild(tables: Tables, state: Ints) -> None:
     """Fill the tables afresh for the open sites of `state`, of which there must be one."""
-    tables.count[0] = 0
+    tables.open_count[0] = 0
     for site in range(len(state)):
         tables.is_open[site] = state[site] != CLOSED
         tables.gain[site], tables.loss[site], tables.row[site] = 0.0, 0.0, NOWHERE
         if tables.is_open[site]:
-            tables.opened[tables.count[0]] = site
-            tables.count[0] += 1
+            tables.opened[tables.open_count[0]] = site
+            tables.open_count[0] += 1
     for row in range(len(tables.users)):
         tables.users[row] = 0
     for customer in range(len(tables.first)):
@@ -111,7 +111,7 @@ def _largest(values: Floats) -> float:
 @leaf
 def _total(tables: Tables) -> float:
     total = 0.0
-    for place in range(tables.count[0]):
+    for place in range(tables.open_count[0]):
         total += tables.fixed_cost[tables.opened[place]]
     for cost in tables.first_cost:
         total += cost
@@ -121,7 +121,7 @@ def _total(tables: Tables) -> float:
 @inlined
 def _find_nearest(tables: Tables, customer: int) -> None:
     first, second, first_cost, second_cost = NOWHERE, NOWHERE, math.inf, math.inf
-    for place in range(tables.count[0]):
+    for place in range(tables.open_count[0]):
         site = tables.opened[place]
         cost = tables.cost[customer, site]
         if cost < first_cost:
@@ -160,14 +160,14 @@ def _account(tables: Tables, customer: int, sign: float) -> None:
 def _move(tables: Tables, entering: int, leaving: int) -> None:
     """Open one site and close another. Either may be NOWHERE."""
     if entering != NOWHERE:
-        tables.is_open[entering], tables.opened[tables.count[0]] = True, entering
-        tables.count[0] += 1
+        tables.is_open[entering], tables.opened[tables.open_count[0]] = True, entering
+        tables.open_count[0] += 1
     if leaving != NOWHERE:
         tables.is_open[leaving] = False
-        tables.count[0] -= 1
-        for place in range(tables.count[0]):
+        tables.open_count[0] -= 1
+        for place in range(tables.open_count[0]):
             if tables.opened[place] == leaving:
-                tables.opened[place] = tables.opened[tables.count[0]]
+                tables.opened[place] = tables.opened[tables.open_count[0]]
     for customer in range(len(tables.first)):
         first, second = tables.first[customer], tables.second[customer]
         if (leaving != NOWHERE and leaving in (first, second)) or (
@@ -181,7 +181,7 @@ def _move(tables: Tables, entering: int, leaving: int) -> None:
 @leaf
 def _best_move(tables: Tables, rules: SiteRules) -> tuple[float, int, int]:
     """(saving, entering, leaving) of the best move."""
-    gain, fixed_cost, count = tables.gain, tables.fixed_cost, tables.count[0]
+    gain, fixed_cost, count = tables.gain, tables.fixed_cost, tables.open_count[0]
     opening, newcomer = -math.inf, NOWHERE
     for site in range(len(gain)):
         if not tables.is_open[site] and gain[site] - fixed_cost[site] > opening:

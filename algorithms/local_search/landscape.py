@@ -67,6 +67,8 @@ class Landscape(ABC):
     """
 
     may_skip = False
+    # Where moves are dear, a search ends after about this many pairs of a customer and a site.
+    descent_work = math.inf
 
     def __init__(self, run: Run, rules: SiteRules, rng: np.random.Generator) -> None:
         self.run, self.rules, self.rng = run, rules, rng

@@ -32,3 +32,7 @@ def memetic(
         population, generations, crossover, mutation, changes, pressure, elite
     )
     engine.Memetic(run, settings).evolve(patience)
+
+
+def rehearse(run: Run) -> None:
+    memetic(run, population=2, crossover=1.0, elite=0)

@@ -1,6 +1,9 @@
 """Local search inside the generational loop."""
 
+from collections import Counter
+
 from algorithms.ga.engine import Evolution, Settings
+from algorithms.ga.operators import Individual
 from algorithms.local_search.landscape import Design
 from algorithms.run import Run
 
@@ -12,14 +15,20 @@ class Memetic(Evolution):
 
     def __init__(self, run: Run, settings: Settings) -> None:
         super().__init__(run, settings)
-        self._seen: set[tuple[float, float]] = set()
+        self._seen: Counter[tuple[float, float]] = Counter()
+
+    def founder(self, place: int) -> Individual:
+        """The first is built up from few sites, which gives a solution soon at any size."""
+        return super().founder(place) if place else Individual(self.landscape.start())
 
     def develop(self, design: Design) -> None:
-        """Descend. An optimum met before is kicked, or the population would collapse onto it."""
+        """Descend. An optimum is kicked the harder, the more often it was met, to keep variety."""
         self.landscape.descend(design)
-        if design.rank in self._seen:
-            self.landscape.kick(design, 1 + int(self.run.rng.integers(self.settings.changes + 1)))
+        if repeats := self._seen[design.rank]:
+            self._seen[design.rank] += 1
+            most = self.settings.changes + repeats.bit_length()
+            self.landscape.kick(design, 1 + int(self.run.rng.integers(most)))
             self.landscape.descend(design)
         if len(self._seen) > 100_000:
             self._seen.clear()
-        self._seen.add(design.rank)
+        self._seen[design.rank] += 1

@@ -5,7 +5,12 @@ from algorithms.registry import register
 from algorithms.run import Run
 
 
-@register("mip", problems=lambda problem: has_module(__name__, problem), deterministic=True)
+@register(
+    "mip",
+    problems=lambda problem: has_module(__name__, problem),
+    deterministic=True,
+    needs="a linear or conic formulation of the model",
+)
 def mip(run: Run) -> None:
     """An exact solver: HiGHS on the tight form, or SCIP on the conic form."""
     load(f"{__name__}.engine").search(run)

@@ -43,9 +43,15 @@ class CyclesRelaxation(Relaxation):
         least_stock = np.sqrt(
             2 * form.customer_order_cost * form.demand * form.customer_holding_cost
         )
-        indexes = (np.zeros(customers, np.int64) for _ in range(2))
-        events = np.zeros(3 * customers), np.zeros(3 * customers, np.int64)
-        self.kernel, self.rules = CyclesKernel(form, least_stock, *indexes, *events), form.rules
+        self.rules = form.rules
+        self.kernel = CyclesKernel(
+            form=form,
+            least_stock=least_stock,
+            candidates=np.zeros(customers, np.int64),
+            phase=np.zeros(customers, np.int64),
+            breakpoint=np.zeros(3 * customers),
+            event=np.zeros(3 * customers, np.int64),
+        )
         self.rows = serving_rows(customers, may_skip=False)
         self.floor = float(form.cost.min(axis=0).sum() + form.rules.fixed_cost[:, OPEN].min())
 

@@ -50,13 +50,19 @@ class NetworkLandscape(Landscape):
             design.take(given)
 
     def kick(self, design: Design, changes: int) -> None:
-        """Where limits bind, assignments are as hard as sites, so half the kicks shake those."""
-        if not self._limited or self.rng.random() < 0.5:
+        """Limits and pooling make assignments hard too, so some kicks shake those instead."""
+        rng = self.rng
+        if rng.random() > (0.5 if self._limited else 0.2):
             super().kick(design, changes)
             return
-        shaken = self.rng.integers(self.customers, size=2 * changes)
-        design.primary[shaken] = design.primary[self.rng.integers(self.customers, size=len(shaken))]
-        for site in design.primary[shaken[: changes // 2]]:
+        shaken, followed = rng.integers(self.customers, size=(2, 2 * changes))
+        for genes in (design.primary, design.backup):
+            if not self._limited and rng.random() < 0.5:
+                # Pooling pays only if a site's customers move together.
+                genes[genes == genes[shaken[0]]] = design.primary[followed[0]]
+            else:
+                genes[shaken] = genes[followed]
+        for site in design.primary[shaken[: changes // 2 * self._limited]]:
             design.primary[design.primary == site] = NOWHERE
 
     def solution(self, design: Design) -> Solution:
@@ -70,9 +76,8 @@ class NetworkLandscape(Landscape):
         return super().solution(design)
 
     def _improve(self, design: Design, order: Ints, *, penalty: float, rounds: int) -> None:
-        self._apply(
-            _improve, design, self._spare, order, self._loss, penalty, rounds, self.deadline
-        )
+        effort = rounds, self.descent_work, self.deadline
+        self._apply(_improve, design, self._spare, order, self._loss, penalty, *effort)
 
     def _apply(
         self, kernel: Callable[..., tuple[float, float]], design: Design, *arguments: object
@@ -104,6 +109,7 @@ def _improve(
     loss: Floats,
     penalty: float,
     rounds: int,
+    work: float,
     deadline: float,
 ) -> tuple[float, float]:
     """Settle the customers, and move the sites in `order`."""
@@ -116,9 +122,11 @@ def _improve(
     insert_unplaced(net, plan)
     reset_penalties(net, plan, penalty)
     if len(order):
+        plan.work_left[0] = work
         settle(net, plan, deadline)
         staff(net, plan)
         move_sites(net, plan, spare, order, loss, deadline)
+    plan.work_left[0] = work
     oscillate(net, plan, spare, rounds, deadline)
     return appraise(net, plan)
 

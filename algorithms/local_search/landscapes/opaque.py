@@ -1,5 +1,6 @@
 """The landscape of a model known only through its referee: each trial is a call to it."""
 
+import hashlib
 import math
 
 import numpy as np
@@ -10,6 +11,9 @@ from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, PROTECTED
 from algorithms.local_search.landscape import Design, Landscape
 from algorithms.run import Run
 
+# How many verdicts are kept. The search meets the same designs again and again.
+MEMORY = 300_000
+
 
 class OpaqueLandscape(Landscape):
     """A design's excess is the number of violations that the referee names."""
@@ -17,6 +21,8 @@ class OpaqueLandscape(Landscape):
     def __init__(self, run: Run, form: Opaque, rng: np.random.Generator) -> None:
         super().__init__(run, form.rules, rng)
         self.may_skip = bool(run.problem.may_skip(run.instance))
+        self._ranks: dict[bytes, tuple[float, float]] = {}
+        self._optima: set[bytes] = set()
         self._roles = [role for role in ("primary", "backup") if role in run.problem.parts]
 
     def repair(self, design: Design) -> None:
@@ -27,9 +33,17 @@ class OpaqueLandscape(Landscape):
         if len(opened) and not self.may_skip:
             lost = np.flatnonzero(design.primary == NOWHERE)
             design.primary[lost] = opened[lost % len(opened)]
-        verdict = self.run.problem.check(self.run.instance, self.solution(design))
-        design.excess = len(verdict.violations)
-        design.cost = math.inf if verdict.objective is None else self.cost_of(verdict.objective)
+        self._price(design)
+
+    def _price(self, design: Design) -> None:
+        key = _fingerprint(design)
+        if key not in self._ranks:
+            if len(self._ranks) > MEMORY:
+                self._ranks.clear()
+            verdict = self.run.problem.check(self.run.instance, self.solution(design))
+            cost = math.inf if verdict.objective is None else self.cost_of(verdict.objective)
+            self._ranks[key] = len(verdict.violations), cost
+        design.excess, design.cost = self._ranks[key]
 
     def assign(self, design: Design) -> None:
         self.repair(design)
@@ -38,13 +52,11 @@ class OpaqueLandscape(Landscape):
 
     def descend(self, design: Design) -> None:
         self.assign(design)
-        improved = True
-        while improved:
-            improved = False
-            for site in self.rng.permutation(self.sites).tolist():
-                if clock.now() < self.deadline and self._move_site(design, site):
-                    self.assign(design)
-                    improved = True
+        while _fingerprint(design) not in self._optima and clock.now() < self.deadline:
+            if any(self._move_site(design, site) for site in self.rng.permutation(self.sites)):
+                self.assign(design)
+            else:
+                self._optima.add(_fingerprint(design))
 
     def _reassign(self, design: Design, customers: range | list[int], only: int = NOWHERE) -> bool:
         """Give each of `customers` its best site, or try just the site `only` on each."""
@@ -57,12 +69,14 @@ class OpaqueLandscape(Landscape):
                     if getattr(design, role)[customer] != site and clock.now() < self.deadline:
                         trial = design.copy()
                         getattr(trial, role)[customer] = site
-                        self.repair(trial)
+                        self._price(trial)
                         _keep_better(design, trial)
         return design.beats(before)
 
     def _move_site(self, design: Design, site: int) -> bool:
         """Try the other states of `site`, and putting it in the place of each open one."""
+        if clock.now() > self.deadline:
+            return False
         for state in (CLOSED, OPEN, PROTECTED)[: 2 + self.protects]:
             if state == design.state[site]:
                 continue
@@ -84,6 +98,11 @@ class OpaqueLandscape(Landscape):
             if _keep_better(design, trial):
                 return True
         return False
+
+
+def _fingerprint(design: Design) -> bytes:
+    genes = design.state.tobytes() + design.primary.tobytes() + design.backup.tobytes()
+    return hashlib.blake2b(genes, digest_size=16).digest()
 
 
 def _keep_better(design: Design, trial: Design) -> bool:

@@ -19,6 +19,7 @@ from algorithms.local_search.network.plan import (
     insert,
     lift,
     link_cost,
+    list_users,
     nearest_backup,
     overload_charge,
     place,
@@ -69,7 +70,7 @@ def note_alternatives(net: Network, plan: Plan) -> None:
     """Fill `other_cost`."""
     for customer in range(len(plan.primary)):
         least = math.inf if plan.primary[customer] == NOWHERE else net.skip_cost
-        for position in range(plan.count[0]):
+        for position in range(plan.open_count[0]):
             site = plan.opened[position]
             if link_cost(net, plan, customer, site, NOWHERE) >= least:
                 continue
@@ -77,7 +78,7 @@ def note_alternatives(net: Network, plan: Plan) -> None:
                 if site != plan.primary[customer]:
                     least = link_cost(net, plan, customer, site, NOWHERE)
                 continue
-            for other_position in range(plan.count[0]):
+            for other_position in range(plan.open_count[0]):
                 other = plan.opened[other_position]
                 same = site == plan.primary[customer] and other == plan.backup[customer]
                 if not same and can_back_up(net, plan, site, other):
@@ -110,11 +111,12 @@ def _eject_for(
     at_most = old_charge - link_cost(net, plan, customer, primary, backup) + overload
     saving = _clearly_below(old_charge) - charge(net, plan, customer, primary, backup)
     place(net, plan, customer, primary, backup)
-    for other in range(len(plan.primary)):
+    for other in plan.users[plan.users_start[row] : plan.users_start[row + 1]]:
         in_the_way = row in (plan.primary[other], plan.backup[other], len(plan.state))
         if not in_the_way or plan.other_cost[other] - plan.own_cost[other] >= at_most:
             continue
         if other != customer:
+            plan.work_left[0] -= plan.open_count[0]
             old_primary, old_backup = lift(net, plan, other)
             ceiling = _clearly_below(saving + charge(net, plan, other, old_primary, old_backup))
             best, new_primary, new_backup = cheapest(net, plan, other, ceiling)
@@ -130,12 +132,12 @@ def _eject_for(
 def _exchange_customer(net: Network, plan: Plan, customer: int) -> bool:
     primary, backup = lift(net, plan, customer)
     old_charge = charge(net, plan, customer, primary, backup)
-    for position in range(plan.count[0]):
+    for position in range(plan.open_count[0]):
         site = plan.opened[position]
         if link_cost(net, plan, customer, site, NOWHERE) >= old_charge:
             continue
         backed = needs_backup(net, plan.state[site])
-        for other_position in range(plan.count[0] if backed else 1):
+        for other_position in range(plan.open_count[0] if backed else 1):
             other = plan.opened[other_position] if backed else NOWHERE
             if (backed and not can_back_up(net, plan, site, other)) or (
                 site == primary and other == backup
@@ -158,10 +160,13 @@ def settle(net: Network, plan: Plan, deadline: float) -> None:
     """Reassign, and let customers push others out of full sites, until neither helps."""
     reassign(net, plan)
     for _ in range(MOST_PASSES if has_limits(plan) else 0):
+        if plan.work_left[0] < 0:
+            break
         note_alternatives(net, plan)
+        list_users(plan)
         moved = False
         for customer in range(len(plan.primary)):
-            if customer % 256 == 255 and now() > deadline:
+            if plan.work_left[0] < 0 or (customer % 256 == 255 and now() > deadline):
                 return
             moved |= _exchange_customer(net, plan, customer)
         if not moved:
@@ -172,7 +177,7 @@ def settle(net: Network, plan: Plan, deadline: float) -> None:
 @leaf
 def staff(net: Network, plan: Plan) -> None:
     """Where every open site must be a primary, give each idle one the customer that minds least."""
-    for position in range(plan.count[0] if net.needs_primary else 0):
+    for position in range(plan.open_count[0] if net.needs_primary else 0):
         site = plan.opened[position]
         if plan.members[site] > 0:
             continue
@@ -209,7 +214,7 @@ def reset_penalties(net: Network, plan: Plan, factor: float) -> None:
         if own < math.inf:
             regret += abs(other - own) if other < math.inf else abs(own)
         demand += net.demand[customer]
-    for position in range(plan.count[0]):
+    for position in range(plan.open_count[0]):
         site = plan.opened[position]
         regret += 0.05 * net.rules.fixed_cost[site, plan.state[site]]
     regret = factor * (regret if regret > 0 else 1.0)

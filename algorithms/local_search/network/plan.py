@@ -28,8 +28,11 @@ class Plan(NamedTuple):
     limit: Floats
     penalty: Floats  # Per unit above the limit.
     members: Ints  # [site]: how many have it as primary.
-    opened: Ints  # The open sites, in the first `count[0]` places.
-    count: Ints
+    users: Ints  # The customers that loaded each row when `list_users` ran, row by row,
+    users_start: Ints  # and where each row's begin.
+    opened: Ints  # The open sites, in the first `open_count[0]` places.
+    open_count: Ints
+    work_left: Floats  # For the dear moves, in pairs of a customer and a site that they look at.
 
 
 def new_plan(net: Network) -> Plan:
@@ -44,8 +47,11 @@ def new_plan(net: Network) -> Plan:
         limit=np.append(net.capacity, net.exposure_budget) * (1 - CLEARANCE),
         penalty=np.zeros(sites + 1),
         members=np.zeros(sites, np.int64),
+        users=np.zeros(3 * customers, np.int64),
+        users_start=np.zeros(sites + 3, np.int64),
         opened=np.zeros(sites, np.int64),
-        count=np.zeros(1, np.int64),
+        open_count=np.zeros(1, np.int64),
+        work_left=np.zeros(1),
     )
 
 
@@ -59,16 +65,33 @@ def copy_plan(source: Plan, target: Plan) -> None:
     for site in range(len(source.state)):
         target.state[site], target.members[site] = source.state[site], source.members[site]
         target.load[site], target.opened[site] = source.load[site], source.opened[site]
-    target.load[-1], target.count[0] = source.load[-1], source.count[0]
+    target.load[-1], target.open_count[0] = source.load[-1], source.open_count[0]
 
 
 @leaf
 def list_open_sites(plan: Plan) -> None:
-    plan.count[0] = 0
+    plan.open_count[0] = 0
     for site in range(len(plan.state)):
         if plan.state[site] != CLOSED:
-            plan.opened[plan.count[0]] = site
-            plan.count[0] += 1
+            plan.opened[plan.open_count[0]] = site
+            plan.open_count[0] += 1
+
+
+@leaf
+def list_users(plan: Plan) -> None:
+    """A counting sort of the customers by the rows that they load."""
+    start, exposure = plan.users_start, len(plan.state)
+    for row in range(len(start)):
+        start[row] = 0
+    for filling in range(2):
+        for customer in range(len(plan.primary)):
+            for row in (plan.primary[customer], plan.backup[customer], exposure):
+                if row != NOWHERE:
+                    if filling:
+                        plan.users[start[row + 1]] = customer
+                    start[row + 2 - filling] += 1
+        for row in range(0 if filling else len(start) - 1):
+            start[row + 1] += start[row]
 
 
 @inlined
@@ -151,7 +174,7 @@ def can_back_up(net: Network, plan: Plan, primary: int, backup: int) -> bool:
 def cheapest(net: Network, plan: Plan, customer: int, ceiling: float) -> tuple[float, int, int]:
     """(charge, primary, backup) of a lifted customer's best place, if that is below `ceiling`."""
     best, primary, backup = min(ceiling, net.skip_cost), NOWHERE, NOWHERE
-    for position in range(plan.count[0]):
+    for position in range(plan.open_count[0]):
         site = plan.opened[position]
         cost = net.cost[plan.state[site] - 1, site, customer]
         if cost >= best:
@@ -162,7 +185,7 @@ def cheapest(net: Network, plan: Plan, customer: int, ceiling: float) -> tuple[f
         if not needs_backup(net, plan.state[site]):
             best, primary, backup = cost, site, NOWHERE
             continue
-        for other_position in range(plan.count[0]):
+        for other_position in range(plan.open_count[0]):
             other = plan.opened[other_position]
             if can_back_up(net, plan, site, other):
                 total = cost + backup_cost(net, customer, site, other)
@@ -202,7 +225,7 @@ def recount(net: Network, plan: Plan) -> None:
 @inlined
 def nearest_backup(net: Network, plan: Plan, customer: int, primary: int) -> int:
     best, least = NOWHERE, math.inf
-    for position in range(plan.count[0]):
+    for position in range(plan.open_count[0]):
         site = plan.opened[position]
         if can_back_up(net, plan, primary, site) and net.unit_cost[site, customer] < least:
             best, least = site, net.unit_cost[site, customer]
@@ -215,7 +238,7 @@ def penalised_cost(net: Network, plan: Plan) -> tuple[float, float]:
     cost, penalties = 0.0, plan.penalty[-1] * max(plan.load[-1] - plan.limit[-1], 0.0)
     for own_cost in plan.own_cost:
         cost += own_cost
-    for position in range(plan.count[0]):
+    for position in range(plan.open_count[0]):
         site = plan.opened[position]
         cost += net.rules.fixed_cost[site, plan.state[site]]
         cost += net.pooling[site] * math.sqrt(max(plan.load[site], 0.0))
@@ -234,6 +257,6 @@ def appraise(net: Network, plan: Plan) -> tuple[float, float]:
     for row in range(len(plan.load)):
         if plan.load[row] > plan.limit[row]:
             excess += 1 - plan.limit[row] / plan.load[row]
-    for position in range(plan.count[0] if net.needs_primary else 0):
+    for position in range(plan.open_count[0] if net.needs_primary else 0):
         excess += plan.members[plan.opened[position]] == 0
     return excess, cost

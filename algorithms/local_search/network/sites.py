@@ -121,17 +121,17 @@ def _try_move(
 def _stake(net: Network, plan: Plan) -> float:
     """What a typical open site is worth: the scale on which a move is near or far."""
     total = 0.0
-    for position in range(plan.count[0]):
+    for position in range(plan.open_count[0]):
         site = plan.opened[position]
         total += net.rules.fixed_cost[site, plan.state[site]]
         total += net.pooling[site] * math.sqrt(max(plan.load[site], 0.0))
-    return total / max(plan.count[0], 1)
+    return total / max(plan.open_count[0], 1)
 
 
 @leaf
 def _rate_rivals(net: Network, plan: Plan, site: int, loss: Floats) -> None:
     """Estimate for each open site the cost of closing it, were `site` open."""
-    for position in range(plan.count[0]):
+    for position in range(plan.open_count[0]):
         rival = plan.opened[position]
         loss[rival] = -net.rules.fixed_cost[rival, plan.state[rival]]
         loss[rival] -= net.pooling[rival] * math.sqrt(max(plan.load[rival], 0.0))
@@ -152,9 +152,9 @@ def _move_closed_site(
         if _try_move(net, plan, kept, (site, site), (state, state), deadline):
             return True
     _rate_rivals(net, plan, site, loss)
-    for _ in range(min(RIVALS, plan.count[0])):
+    for _ in range(min(RIVALS, plan.open_count[0])):
         rival = plan.opened[0]
-        for position in range(plan.count[0]):
+        for position in range(plan.open_count[0]):
             if loss[plan.opened[position]] < loss[rival]:
                 rival = plan.opened[position]
         loss[rival] = math.inf
@@ -169,7 +169,7 @@ def _move_open_site(net: Network, plan: Plan, kept: Plan, site: int, deadline: f
         both = (state, state)
         if state != plan.state[site] and _try_move(net, plan, kept, (site, site), both, deadline):
             return True
-    for position in range(plan.count[0] if plan.state[site] == OPEN else 0):
+    for position in range(plan.open_count[0] if plan.state[site] == OPEN else 0):
         other = plan.opened[position]
         for state in (OPEN, CLOSED):
             if plan.state[other] == PROTECTED and _try_move(
@@ -188,7 +188,8 @@ def move_sites(
     note_alternatives(net, plan)
     quiet = 0
     for visit in range(30 * len(order)):
-        if quiet == len(order) or now() > deadline:
+        plan.work_left[0] -= len(plan.primary) * (plan.open_count[0] + 1) * (1 + net.backup_state)
+        if quiet == len(order) or plan.work_left[0] < 0 or now() > deadline:
             break
         site = order[visit % len(order)]
         if plan.state[site] == CLOSED:
