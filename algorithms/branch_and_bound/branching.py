@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.compiled import Floats
+from algorithms.compiled import Flags, Floats
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
 from algorithms.lagrangian.node import BACKUP, PRIMARY, STATE, Node, Split
 from algorithms.local_search.landscape import Design, Landscape
@@ -43,7 +43,7 @@ class Brancher:
         return best
 
 
-def _undecided_links(node: Node) -> list[np.ndarray]:
+def _undecided_links(node: Node) -> list[Flags]:
     """For each role, the links still in doubt once the sites are settled."""
     undecided = [links & (node.assigned == NOWHERE) for links in node.links[: PRIMARY + 1]]
     if len(node.links) > BACKUP:

@@ -74,7 +74,7 @@ class Tree:
         # A tree that keeps growing may lack a good solution, so local search gets a share.
         self._nodes += 1
         if self._nodes % POLISH_EVERY == 0:
-            engine.polish(POLISH_PATIENCE)
+            engine.repairer.polish(POLISH_PATIENCE)
 
     def _branch(self, node: Node, bound: float) -> None:
         engine = self.engine

@@ -77,8 +77,9 @@ def solve_knapsack(sack: Knapsack, groups: int, effort: int) -> tuple[float, flo
     _look_ahead(sack, changes)
     proved = 0.0
     allowance = max(menu.key[6], 0.05 * gap if gap < math.inf else 0.0) if changes > 10 else gap
+    widest = 1e4 * allowance
     while True:
-        if not proved < allowance < gap:
+        if not proved < allowance < min(gap, widest):
             allowance = gap
         found, effort = _search(sack, groups, changes, allowance, noise, effort)
         if effort < 0:

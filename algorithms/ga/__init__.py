@@ -40,4 +40,4 @@ def ga(
 
 
 def rehearse(run: Run) -> None:
-    ga(run, population=2, crossover=1.0, elite=0)
+    load(f"{__name__}.engine").Evolution.rehearse(run)

@@ -39,6 +39,13 @@ class Evolution:
         self.toolbox.register("mate", cross, rng=run.rng)
         self.toolbox.register("mutate", mutate, landscape=self.landscape, changes=settings.changes)
 
+    @classmethod
+    def rehearse(cls, run: Run) -> None:
+        """Call all the compiled code once: two parents that are sure to mate, and a mending."""
+        evolution = cls(run, Settings(2, 1, 1.0, 0.0, 1, 1.0, 0))
+        evolution.evolve(patience=None)
+        evolution.landscape.kick(evolution.landscape.blank(), 0)
+
     def evolve(self, patience: Patience) -> None:
         settings = self.settings
         if settings.generations:

@@ -1,4 +1,4 @@
-"""Bounding, repair and fixing at one node, for `lagrangian` and for the tree."""
+"""Bounding and fixing at one node, for `lagrangian` and for the tree."""
 
 import math
 
@@ -6,23 +6,19 @@ import numpy as np
 
 from algorithms.compiled import Floats
 from algorithms.forms import form_of, module_for
-from algorithms.forms.sites import NOWHERE
 from algorithms.lagrangian import volume
 from algorithms.lagrangian.dual import new_dual
 from algorithms.lagrangian.fixing import fix_states
-from algorithms.lagrangian.node import BACKUP, PRIMARY, Node, Split, propagate, whole_model
+from algorithms.lagrangian.node import Node, Split, propagate, whole_model
 from algorithms.lagrangian.relaxation import Relaxation
-from algorithms.local_search.engine import iterate
-from algorithms.local_search.landscape import Design, landscape_of
+from algorithms.lagrangian.repair import Repairer
+from algorithms.local_search.landscape import landscape_of
 from algorithms.run import Run
 
 CHILD_PACE = volume.Pace(window=20, progress=0.1, factor=0.1, memory=0.2, failures=4)
 CHILD_STEPS = 400
 # Dual steps between two repairs at the root.
 ROUND = 40
-# On a large instance the ascent finds good sites sooner than a descent does, so those are cut short.
-# The first gets more, because poor first multipliers make every step slow.
-FIRST_WORK, REPAIR_WORK = 3e8, 1e7
 
 
 class Engine:
@@ -42,9 +38,8 @@ class Engine:
         self.root = whole_model(form.rules, run.instance.customers, self.relaxation.roles)
         self.dual = new_dual(self.relaxation, run.instance.customers)
         self.ascent = volume.new_ascent(self.root, len(self.relaxation.rows.rhs))
-        self.best = self.landscape.blank()
+        self.repairer = Repairer(self.landscape, self.dual, self.ascent)
         self.root_bound = -math.inf
-        self._tried: set[bytes] = set()
 
     @property
     def upper(self) -> float:
@@ -78,17 +73,15 @@ class Engine:
 
     def begin(self, pace: volume.Pace) -> None:
         """Find a first design, and start the root's ascent from it."""
-        self.landscape.descent_work = FIRST_WORK
-        self.best, rows = self.landscape.start(), self.relaxation.rows
-        self.landscape.descent_work = REPAIR_WORK
-        start = np.clip(self.relaxation.first_multipliers(self.best), rows.lower, rows.upper)
+        design, rows = self.repairer.start(), self.relaxation.rows
+        start = np.clip(self.relaxation.first_multipliers(design), rows.lower, rows.upper)
         volume.restart(self.ascent, start, pace)
         self.raise_root(self.relaxation.floor)
 
     def rehearse(self) -> None:
         """Call all the compiled code once, which a quick solve would not."""
         self.begin(CHILD_PACE)
-        design = self.best.copy()
+        design = self.repairer.best.copy()
         self.landscape.kick(design, 1)
         self.landscape.repair(design)
         self.ascend(self.root, CHILD_PACE, 1)
@@ -109,7 +102,7 @@ class Engine:
             stalled = self.ascend(self.root, pace, min(ROUND, last_step - self.run.evaluations))
             self.raise_root(self.bound)
             if not self.finished:
-                self.repair(thorough=stalled)
+                self.repairer.from_both(self.upper - self.bound, thorough=stalled)
                 self.raise_root(self.bound if self.fix(self.root) else math.inf)
 
     def bound_child(self, parent: Node, split: Split, required: bool, start: Floats) -> Node | None:
@@ -121,7 +114,7 @@ class Engine:
         volume.restart(self.ascent, start, CHILD_PACE)
         self.ascend(node, CHILD_PACE, CHILD_STEPS)
         if self.bound < self.cutoff:
-            self._repair_quickly()
+            self.repairer.from_average(self.upper - self.bound)
         return node if self.fix(node) else None
 
     def ascend(self, node: Node, pace: volume.Pace, steps: int) -> bool:
@@ -149,70 +142,6 @@ class Engine:
         """The averaged relaxed solution: by [site, state], and by [role, site, customer]."""
         weight = self.ascent.numbers[volume.WEIGHT] or 1.0
         return self.ascent.site_share / weight, self.ascent.link_share / weight
-
-    def repair(self, *, thorough: bool = False) -> None:
-        """Make designs from the relaxed solutions."""
-        relaxed = self._relaxed_design()
-        for design in (self._averaged_design(), relaxed.copy()):
-            if self.landscape.mend_sites(design):
-                self._improve(design, thorough)
-        # Near the optimum it may be feasible as it is, and a search could only lead away.
-        if self.landscape.mend_sites(relaxed):
-            self.landscape.repair(relaxed)
-            self.keep(relaxed)
-
-    def _repair_quickly(self) -> None:
-        """Make one design from the averaged relaxed solution, on its own sites."""
-        design = self._averaged_design()
-        if self.landscape.mend_sites(design):
-            self._improve(design, thorough=False)
-
-    def _improve(self, design: Design, thorough: bool) -> None:
-        """Assign customers. Moving sites costs far more, so only a promising design gets that."""
-        self.landscape.assign(design)
-        close = self.upper + (self.upper - self.bound)
-        if thorough or design.beats(self.best) or (design.cost < close and self._is_new(design)):
-            self.keep(design.copy())
-            self.landscape.descend(design)
-            self.keep(design)
-
-    def _is_new(self, design: Design) -> bool:
-        """Whether its sites are seen for the first time. Later ones count ever more rarely."""
-        seen = len(self._tried)
-        self._tried.add(design.state.tobytes())
-        return len(self._tried) > seen and (seen < 8 or seen % 8 == 0)
-
-    def polish(self, patience: int) -> None:
-        """Search around the best design."""
-        if self.landscape.mend_sites(self.best):
-            self.keep(iterate(self.landscape, self.best, 3, patience))
-
-    def keep(self, design: Design) -> None:
-        if design.beats(self.best):
-            self.best = design
-            self.landscape.offer(design)
-
-    def _relaxed_design(self) -> Design:
-        """The last relaxed solution, with one site for a customer that several took."""
-        dual = self.dual
-        design = self.landscape.blank(dual.choice)
-        for site in np.flatnonzero(dual.choice).tolist() if self.relaxation.roles else ():
-            state = dual.choice[site]
-            picks = dual.picks[site, state - 1, : dual.pick_count[site, state - 1]]
-            is_primary = picks < len(design.primary)
-            design.primary[picks[is_primary]] = site
-            design.backup[picks[~is_primary] % len(design.primary)] = site
-        return design
-
-    def _averaged_design(self) -> Design:
-        """Each site in its most frequent state, and each customer where it was taken most."""
-        state = self.ascent.site_share.argmax(axis=1)
-        design, opened = self.landscape.blank(state), np.flatnonzero(state)
-        for role, genes in ((PRIMARY, design.primary), (BACKUP, design.backup)):
-            if role < self.relaxation.roles and len(opened):
-                shares = self.ascent.link_share[role, opened]
-                genes[:] = np.where(shares.any(axis=0), opened[shares.argmax(axis=0)], NOWHERE)
-        return design
 
     def _is_whole(self, cost: float) -> bool:
         # Beyond this size, rounding could reach the margins used with whole costs.

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from algorithms.compiled import Floats
 from algorithms.lagrangian import volume
 from algorithms.lagrangian.engine import Engine
 from algorithms.lagrangian.node import STATE, Split, propagate
@@ -22,7 +23,7 @@ def solve(run: Run, iterations: int, probes: int) -> None:
     gap, polished = math.inf, math.nan
     while not engine.finished and run.evaluations < iterations:
         if engine.upper != polished:
-            engine.polish(POLISH_PATIENCE)
+            engine.repairer.polish(POLISH_PATIENCE)
             polished = engine.upper
         multipliers = engine.ascent.center.copy()
         splits = _doubtful_states(engine)[: min(probes, PROBES_A_ROUND)]
@@ -46,7 +47,7 @@ def _doubtful_states(engine: Engine) -> list[Split]:
     return [Split(STATE, site, states[site], share[site, states[site]]) for site in sites.tolist()]
 
 
-def _probe(engine: Engine, split: Split, multipliers: np.ndarray) -> bool:
+def _probe(engine: Engine, split: Split, multipliers: Floats) -> bool:
     """Bound both sides, and keep of the root what either keeps. True if one side is empty."""
     if engine.finished:
         return False

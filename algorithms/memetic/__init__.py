@@ -35,4 +35,4 @@ def memetic(
 
 
 def rehearse(run: Run) -> None:
-    memetic(run, population=2, crossover=1.0, elite=0)
+    load(f"{__name__}.engine").Memetic.rehearse(run)

@@ -43,6 +43,7 @@ def loaded_after_warm_up(algorithm, problem):
     usual = Dispatcher.compile
     Dispatcher.compile = lambda self, types: late.append(self.__name__) or usual(self, types)
     execute(algorithm, problem.generate(customers=20, sites=12), limits=Limits(evaluations=400))
+    Dispatcher.compile = usual
     return late
 
 

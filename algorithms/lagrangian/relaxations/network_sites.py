@@ -75,10 +75,8 @@ def _prepare(kernel: NetworkKernel, node: Node, multipliers: Floats) -> None:
         for customer in range(customers if node.states[site, OPEN] else 0):
             price = multipliers[customers * (1 + site) + customer]
             if price > 0 and node.links[PRIMARY, site, customer]:
-                place, weight = (
-                    offers.size[customer],
-                    net.failure[site] * net.diverted[site, customer],
-                )
+                place = offers.size[customer]
+                weight = net.failure[site] * net.diverted[site, customer]
                 offers.primary[customer, place], offers.key[customer, place] = site, -price / weight
                 offers.size[customer] += 1
     for customer in range(customers):

@@ -53,7 +53,8 @@ class OpaqueLandscape(Landscape):
     def descend(self, design: Design) -> None:
         self.assign(design)
         while _fingerprint(design) not in self._optima and clock.now() < self.deadline:
-            if any(self._move_site(design, site) for site in self.rng.permutation(self.sites)):
+            order = self.rng.permutation(self.sites).tolist()
+            if any(self._move_site(design, site) for site in order):
                 self.assign(design)
             else:
                 self._optima.add(_fingerprint(design))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from algorithms.branch_and_bound import tree
-from algorithms.lagrangian.engine import Engine
+from algorithms.lagrangian.repair import Repairer
 from algorithms.local_search.landscape import Landscape
 from problems import get_problem, problem_of, read_instance
 from problems.references import published_value
@@ -35,7 +35,8 @@ def assert_no_false_bound(outcome, instance, best):
 def assert_solved(outcome, instance, best):
     assert_no_false_bound(outcome, instance, best)
     assert outcome.status == ("infeasible" if best is None else "optimal"), instance.name
-    assert outcome.objective == pytest.approx(best, rel=1e-6, abs=0), instance.name
+    if best is not None:
+        assert outcome.objective == pytest.approx(best, rel=1e-6, abs=0), instance.name
 
 
 @pytest.fixture
@@ -49,8 +50,8 @@ def without_heuristics(monkeypatch):
         return design
 
     monkeypatch.setattr(Landscape, "start", start)
-    for name in ("repair", "polish", "_repair_quickly"):
-        monkeypatch.setattr(Engine, name, lambda *_, **__: None)
+    for name in ("from_both", "from_average", "polish"):
+        monkeypatch.setattr(Repairer, name, lambda *_, **__: None)
 
 
 @pytest.mark.parametrize("case", case_names(*MODELS))
@@ -59,7 +60,7 @@ def test_cases(case):
     assert_solved(run_algorithm("branch-and-bound", instance), instance, best)
     outcome = run_algorithm("lagrangian", instance)
     assert_no_false_bound(outcome, instance, best)
-    assert outcome.objective == pytest.approx(best, rel=0.01)
+    assert best is None or outcome.objective == pytest.approx(best, rel=0.01)
 
 
 @pytest.mark.parametrize("name", MODELS)

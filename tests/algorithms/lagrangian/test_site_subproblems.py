@@ -14,6 +14,9 @@ from algorithms.lagrangian.relaxation import prepare, price_site
 from algorithms.run import Run
 from tests.enumeration import KINDS, MODELS, small_instance
 
+# Run as Python, the kernels warn where compiled code quietly gets the infinity that it wants.
+pytestmark = pytest.mark.filterwarnings("ignore:divide by zero")
+
 NETWORKS = [name for name in MODELS if name not in ("uflp", "p-median", "joint-inventory")]
 
 

@@ -11,6 +11,7 @@ from tests.enumeration import KINDS, MODELS, small_instance, subsets
 from tests.support import case_names, load_case, run_algorithm
 
 HEURISTICS = ("local-search", "memetic", "ga")
+FEASIBLE = [case for case in case_names(*MODELS) if "infeasible" not in case]
 
 
 def medium(name):
@@ -18,7 +19,7 @@ def medium(name):
 
 
 @pytest.mark.parametrize("algorithm", ["local-search", "memetic"])
-@pytest.mark.parametrize("case", case_names(*MODELS))
+@pytest.mark.parametrize("case", FEASIBLE)
 def test_cases_are_solved_within_a_percent(case, algorithm):
     instance, best, _ = load_case(case)
     assert run_algorithm(algorithm, instance, seed=1).objective == pytest.approx(best, rel=0.01)
@@ -88,7 +89,7 @@ def test_complete_gives_a_feasible_solution_or_none(name):
     assert completed > len(KINDS)
 
 
-@pytest.mark.parametrize("case", [c for c in case_names(*MODELS) if "infeasible" not in c])
+@pytest.mark.parametrize("case", FEASIBLE)
 def test_complete_is_near_the_optimum_on_its_sites(case):
     instance, best, solution = load_case(case)
     run = Run(instance)
