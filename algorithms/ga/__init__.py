@@ -1,6 +1,6 @@
 """The genetic algorithm of Jabbarzadeh, Jalali Naini, Davoudpour and Azad (2012), on DEAP."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from annotated_types import Ge, Le
 
@@ -25,16 +25,18 @@ def ga(
     changes: Count = 3,
     pressure: Pressure = 2.0,
     elite: Whole = 1,
+    initial: Literal["random", "greedy"] = "random",
 ) -> None:
     """The genetic algorithm of Jabbarzadeh et al. (2012), section 3.2.
 
     The first four defaults are its Table 2; `generations=0` runs until the budget ends. The rest
     are ours: the `changes` in a mutation, how many offspring the best expects under linear
-    ranking (`pressure`), and how many of the best survive unchanged (`elite`).
+    ranking (`pressure`), how many of the best survive unchanged (`elite`), and whether the first
+    generation assigns its customers to its random sites at random or greedily (`initial`).
     """
     engine = load(f"{__name__}.engine")
     settings = engine.Settings(
-        population, generations, crossover, mutation, changes, pressure, elite
+        population, generations, crossover, mutation, changes, pressure, elite, initial
     )
     engine.Evolution(run, settings).evolve(patience=None)
 

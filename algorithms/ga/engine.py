@@ -7,6 +7,7 @@ from deap import base, tools
 from deap.algorithms import varAnd
 
 from algorithms.forms import form_of
+from algorithms.forms.sites import NOWHERE
 from algorithms.ga.operators import Individual, cross, mutate, random_individual, select_by_rank
 from algorithms.local_search.landscape import Design, landscape_of
 from algorithms.parameters import Patience, patience_for
@@ -22,6 +23,7 @@ class Settings:
     changes: int
     pressure: float
     elite: int
+    initial: str = "random"
 
 
 class Evolution:
@@ -76,7 +78,12 @@ class Evolution:
 
     def founder(self, place: int) -> Individual:
         """A member of the first generation."""
-        return random_individual(self.landscape)
+        individual = random_individual(self.landscape)
+        if self.settings.initial == "greedy":
+            individual.design.primary[:] = NOWHERE
+            self.landscape.mend_sites(individual.design)
+            self.landscape.assign(individual.design)
+        return individual
 
     def develop(self, design: Design) -> None:
         """Turn a chromosome whose sites keep their rules into a priced design."""

@@ -68,3 +68,11 @@ def test_generations_end_the_run_and_evolution_helps():
 def test_a_ga_that_changes_nothing_still_spends_its_budget():
     params = {"population": 4, "generations": 0, "crossover": 0, "mutation": 0}
     assert run_algorithm("ga", INSTANCE, params=params, evaluations=50).evaluations == 50
+
+
+def test_a_greedy_first_generation_is_better_than_a_random_one():
+    at_random, greedy = (
+        run_algorithm("ga", INSTANCE, params={"initial": initial}, evaluations=100)
+        for initial in ("random", "greedy")
+    )
+    assert greedy.objective > at_random.objective
