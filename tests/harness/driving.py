@@ -1,6 +1,7 @@
 """Helpers that drive studies, commands and clusters as a user does."""
 
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -72,6 +73,8 @@ def started(*arguments, **options):
     """A command in the background, in a process group of its own, as a shell starts it."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     command = [*COMMAND, *map(str, arguments)]
+    # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(command, start_new_session=True, **pipes, **options) as process:
         try:
             yield process
