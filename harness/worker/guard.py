@@ -33,6 +33,8 @@ def kill_tree(leader: psutil.Process, seen: Iterable[psutil.Process] = ()) -> No
 
 
 if __name__ == "__main__":
+    # A signal sent to every process of a job must not end the guard before a child that ignores it.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     with suppress(psutil.Error):
         guarded = psutil.Process(int(sys.argv[1]))
         sys.stdin.read()

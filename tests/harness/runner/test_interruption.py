@@ -32,6 +32,13 @@ def gated_study(folder, **params):
     return write_study(folder / "study.toml", study)
 
 
+def kill_each(leader, ending):
+    """As a batch system may: SIGTERM to every process of the job, and `ending` to the first."""
+    for process in psutil.Process(leader).children(recursive=True):
+        process.terminate()
+    os.kill(leader, ending)
+
+
 @pytest.mark.parametrize(
     ("send", "ending", "jobs"),
     [
@@ -40,6 +47,7 @@ def gated_study(folder, **params):
         (os.kill, "SIGKILL", 1),
         (os.kill, "SIGKILL", 2),
         (os.killpg, "SIGKILL", 2),
+        (kill_each, "SIGKILL", 1),
     ],
 )
 def test_a_stopped_study_goes_on(tmp_path, send, ending, jobs):
