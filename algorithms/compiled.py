@@ -108,7 +108,7 @@ class Hook(Generic[Arguments, Result]):
     """A step of a shared loop that each model supplies, chosen by the first argument's type.
 
     The choice is made at compile time. Passing the step as an argument would defeat the cache.
-    A step is compiled as a `leaf`.
+    A step is compiled as a `leaf`. A model that supplies none gets the declaration's own body.
     """
 
     def __init__(self, declaration: Callable[Arguments, Result]) -> None:
@@ -116,11 +116,11 @@ class Hook(Generic[Arguments, Result]):
 
         @wraps(declaration)
         def call(*arguments: Any) -> Result:
-            return self._versions[type(arguments[0])](*arguments)
+            return self._versions.get(type(arguments[0]), declaration)(*arguments)
 
         @wraps(declaration)
-        def choose(*types: Any) -> Callable[..., Result] | None:
-            return self._versions.get(types[0].instance_class)
+        def choose(*types: Any) -> Callable[..., Result]:
+            return self._versions.get(types[0].instance_class, declaration)
 
         overload(call, jit_options=_OPTIONS | {"_nrt": False}, strict=False)(choose)
         self.call = cast(Callable[Arguments, Result], call)

@@ -32,7 +32,6 @@ class Network(NamedTuple):
     rules: SiteRules
     demand: Floats
     cost: Floats
-    skip_cost: float  # Of leaving a customer unserved: 0, or infinite if that is not allowed.
     pooling: Floats
     capacity: Floats
     backup_state: int  # The least state that lets a site be a backup; 0 without backups.
@@ -49,7 +48,6 @@ def network(
     rules: SiteRules,
     demand: Floats,
     *costs: Floats,
-    may_skip: bool = False,
     pooling: Floats | None = None,
     capacity: Floats | None = None,
     backups: Backups | None = None,
@@ -67,7 +65,6 @@ def network(
         rules=rules,
         demand=_own(demand),
         cost=_own([cost.T for cost in costs]),
-        skip_cost=0.0 if may_skip else math.inf,
         pooling=np.zeros(sites) if pooling is None else _own(pooling),
         capacity=np.full(sites, math.inf) if capacity is None else widened(_own(capacity)),
         backup_state=backup_state,

@@ -75,7 +75,8 @@ class Engine:
         """Find a first design, and start the root's ascent from it."""
         design, rows = self.repairer.start(), self.relaxation.rows
         start = np.clip(self.relaxation.first_multipliers(design), rows.lower, rows.upper)
-        volume.restart(self.ascent, start, pace)
+        memory = max(pace.memory, self.relaxation.agility)
+        volume.restart(self.ascent, start, pace._replace(memory=memory))
         self.raise_root(self.relaxation.floor)
 
     def rehearse(self) -> None:

@@ -1,7 +1,8 @@
 """What the dual engine needs of a model.
 
 Rows are priced by multipliers, and what remains falls apart by site. A form's module in
-`relaxations` gives a Relaxation, as RELAXATION, and three hooks for the type of its `kernel`.
+`relaxations` gives a Relaxation, as RELAXATION, and hooks for the type of its `kernel`. Only
+PRICE_SITE has no default.
 """
 
 import math
@@ -52,6 +53,8 @@ def _record_site(
     kernel: Any, multipliers: Floats, site: int, state: int, picks: Ints, residual: Floats
 ) -> None:
     """Subtract from `residual` what the site's last exact solution puts into each row."""
+    for customer in picks:
+        residual[customer] -= 1
 
 
 PREPARE, PRICE_SITE, RECORD_SITE = Hook(_prepare), Hook(_price_site), Hook(_record_site)
@@ -66,6 +69,7 @@ class Relaxation(ABC):
     floor:   a plain lower bound.
     ceiling: a cost that no solution reaches. A bound above it proves that there is none.
     whole:   whether every solution's cost is a whole number.
+    agility: the least `Pace.memory` at the start. More suits first multipliers that are very good.
     """
 
     kernel: Any
@@ -75,6 +79,7 @@ class Relaxation(ABC):
     floor = -math.inf
     ceiling = math.inf
     whole = False
+    agility = 0.0
 
     @abstractmethod
     def first_multipliers(self, design: Design) -> Floats:

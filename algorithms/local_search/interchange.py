@@ -88,7 +88,7 @@ def descend(tables: Tables, rules: SiteRules, state: Ints, deadline: float) -> b
     cost, sound = _total(tables), True
     while sound and now() < deadline:
         saving, entering, leaving = _best_move(tables, rules)
-        if saving <= 1e-11 * cost:
+        if saving <= 1e-11 * abs(cost):
             break
         _move(tables, entering, leaving)
         before, cost = cost, _total(tables)

@@ -16,9 +16,7 @@ from algorithms.forms.cycles import Cycles, inventory_cost, ordering_cost, rates
 from algorithms.forms.sites import NOWHERE, OPEN
 from algorithms.lagrangian.node import PRIMARY, Node
 from algorithms.lagrangian.relaxation import (
-    PREPARE,
     PRICE_SITE,
-    RECORD_SITE,
     Relaxation,
     serving_rows,
 )
@@ -75,11 +73,6 @@ def _fix_links(kernel: CyclesKernel, node: Node, multipliers: Floats, allowance:
             too_dear = reduced_cost + kernel.least_stock[customer] >= allowance[site, OPEN]
             if too_dear and node.assigned[customer] == NOWHERE:
                 node.links[PRIMARY, site, customer] = False
-
-
-@PREPARE.of(CyclesKernel)
-def _prepare(kernel: CyclesKernel, node: Node, multipliers: Floats) -> None:
-    return
 
 
 @PRICE_SITE.of(CyclesKernel)
@@ -198,14 +191,6 @@ def _sweep(
         if value < best:
             best, best_cycle = value, cycle
     return best, best_cycle
-
-
-@RECORD_SITE.of(CyclesKernel)
-def _record_site(
-    kernel: CyclesKernel, multipliers: Floats, site: int, state: int, picks: Ints, residual: Floats
-) -> None:
-    for customer in picks:
-        residual[customer] -= 1
 
 
 RELAXATION = CyclesRelaxation

@@ -9,7 +9,6 @@ from algorithms.forms.linear import Linear
 from algorithms.forms.sites import OPEN
 from algorithms.lagrangian.node import Node
 from algorithms.lagrangian.relaxation import (
-    PREPARE,
     PRICE_SITE,
     RECORD_SITE,
     Relaxation,
@@ -47,11 +46,6 @@ def _negative_part(cost: Floats, multipliers: Floats) -> float:
         reduced_cost = cost[customer] - multipliers[customer]
         total += reduced_cost if reduced_cost < 0 else 0.0
     return total
-
-
-@PREPARE.of(LinearKernel)
-def _prepare(kernel: LinearKernel, node: Node, multipliers: Floats) -> None:
-    return
 
 
 @PRICE_SITE.of(LinearKernel)

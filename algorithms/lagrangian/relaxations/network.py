@@ -51,7 +51,7 @@ class NetworkRelaxation(Relaxation):
         )
         self.rows = self._rows()
         fixed_cost = np.where(net.rules.fixed_cost < math.inf, net.rules.fixed_cost, 0.0)
-        self.floor = float(np.minimum(net.cost.min(axis=(0, 1)), net.skip_cost).sum())
+        self.floor = float(net.cost.min(axis=(0, 1)).sum())
         dearest = net.cost.max(axis=(0, 1)).clip(0).sum() + fixed_cost.max(axis=1).sum()
         dearest += net.pooling.sum() * math.sqrt(net.demand.sum())
         if net.backup_state:
@@ -63,7 +63,7 @@ class NetworkRelaxation(Relaxation):
         net, unit = self.kernel.net, self.kernel.exposure_unit
         typical = float(net.demand.mean()) or 1.0
         size = np.maximum(net.demand / typical, 0.05)
-        serving = serving_rows(len(size), net.skip_cost == 0, size)
+        serving = serving_rows(len(size), may_skip=False, scale=size)
         backing = np.maximum(net.failure[: len(net.diverted), None] * net.diverted / typical, 1e-3)
         staffing = np.full(len(net.capacity) if net.needs_primary else 0, 1.0)
         budget = [-net.exposure_budget / unit] if net.exposure.size else []

@@ -9,9 +9,7 @@ from algorithms.compiled import Floats, Ints
 from algorithms.forms.opaque import Opaque
 from algorithms.lagrangian.node import Node
 from algorithms.lagrangian.relaxation import (
-    PREPARE,
     PRICE_SITE,
-    RECORD_SITE,
     Relaxation,
     serving_rows,
 )
@@ -39,11 +37,6 @@ class OpaqueRelaxation(Relaxation):
         return np.full(customers, design.cost / customers if design.cost < math.inf else 0.0)
 
 
-@PREPARE.of(OpaqueKernel)
-def _prepare(kernel: OpaqueKernel, node: Node, multipliers: Floats) -> None:
-    return
-
-
 @PRICE_SITE.of(OpaqueKernel)
 def _price_site(
     kernel: OpaqueKernel,
@@ -66,13 +59,6 @@ def _price_site(
         raise ValueError(f"the subproblem of site {site} returned the value {value}")
     picks[: len(taken)] = taken
     return float(value), len(taken)
-
-
-@RECORD_SITE.of(OpaqueKernel)
-def _record_site(
-    kernel: OpaqueKernel, multipliers: Floats, site: int, state: int, picks: Ints, residual: Floats
-) -> None:
-    residual[picks] -= 1
 
 
 RELAXATION = OpaqueRelaxation

@@ -4,13 +4,13 @@ It minimises eq. 3.6. `cost[site, customer]` is u_ij, and v_ij is `pooling[site]
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.compiled import Flags, Floats, Ints, compiled, inlined, now
 from algorithms.forms.models.disruption_profit import form
-from algorithms.forms.sites import NOWHERE
+from algorithms.forms.pooled import Pooled
+from algorithms.forms.sites import NOWHERE, OPEN
 from algorithms.lagrangian_paper.engine import (
     Relaxed,
     Settings,
@@ -21,7 +21,6 @@ from algorithms.lagrangian_paper.engine import (
 )
 from algorithms.run import Run
 from problems import Solution
-from problems.models.disruption_profit import DisruptionProfit
 
 # Table 1. It does not say what a stall is, so the least progress is ours.
 PUBLISHED = Settings(
@@ -30,19 +29,6 @@ PUBLISHED = Settings(
 
 # The share of a sum's terms that rounding may add to it, with room to spare.
 _ROUNDING = 1e-12
-
-
-class Costs(NamedTuple):
-    cost: Floats
-    demand: Floats
-    pooling: Floats
-    fixed_cost: Floats
-    skip_cost: float  # Of leaving a customer unserved: 0, or infinite if that is not allowed.
-
-
-def costs_of(instance: DisruptionProfit) -> Costs:
-    net = form(instance)
-    return Costs(net.cost[0], net.demand, net.pooling, instance.fixed_cost.copy(), net.skip_cost)
 
 
 def solve(run: Run, settings: Settings) -> None:
@@ -57,7 +43,7 @@ def solve(run: Run, settings: Settings) -> None:
 class _Relaxation:
     def __init__(self, run: Run, settings: Settings) -> None:
         self.run, self.fixes_sites = run, settings.fix_sites
-        self.costs = costs_of(run.instance)
+        self.costs = form(run.instance)
         self.serves = np.zeros(self.costs.cost.shape, dtype=bool)
         self.opened = np.zeros(run.instance.sites, dtype=bool)
         self.fixed = np.zeros(run.instance.sites, dtype=bool)
@@ -70,7 +56,7 @@ class _Relaxation:
 
     def solve(self, multipliers: Floats) -> Relaxed:
         """Section 3.1.1."""
-        site_value = self.costs.fixed_cost.copy()
+        site_value = self.run.instance.fixed_cost.copy()
         if not price_sites(self.costs, multipliers, site_value, self.serves, deadline(self.run)):
             return Relaxed()
         self.opened = np.where(self.fixed, self.opened, site_value < 0)
@@ -100,7 +86,7 @@ class _Relaxation:
 
 @compiled
 def price_sites(
-    costs: Costs, multipliers: Floats, value: Floats, serves: Flags, until: float
+    costs: Pooled, multipliers: Floats, value: Floats, serves: Flags, until: float
 ) -> bool:
     """Add each site's optimum of eq. 3.12 to `value`, and mark its customers in `serves`.
 
@@ -128,14 +114,14 @@ def price_sites(
 
 
 @inlined
-def _increase(costs: Costs, customer: int, site: int, load: float) -> float:
+def _increase(costs: Pooled, customer: int, site: int, load: float) -> float:
     """What `customer` adds to eq. 3.6 at a site that has `load` without it."""
     more_stock = math.sqrt(load + costs.demand[customer]) - math.sqrt(load)
     return costs.cost[site, customer] + costs.pooling[site] * more_stock
 
 
 @compiled
-def serve_once(costs: Costs, serves: Flags) -> Ints:
+def serve_once(costs: Pooled, serves: Flags) -> Ints:
     """Section 3.1.2: a customer of several sites keeps the one that adds least, if that pays."""
     sites, customers = serves.shape
     primary, load = np.full(customers, NOWHERE), np.zeros(sites)
@@ -156,7 +142,7 @@ def serve_once(costs: Costs, serves: Flags) -> Ints:
 
 
 @compiled
-def reassign(costs: Costs, primary: Ints, located: Flags) -> None:
+def reassign(costs: Pooled, primary: Ints, located: Flags) -> None:
     """Section 3.1.3: move each customer in turn to its best `located` site, or to none.
 
     A site without customers is closed, so its first customer bears its fixed cost.
@@ -174,7 +160,7 @@ def reassign(costs: Costs, primary: Ints, located: Flags) -> None:
         for other in range(len(located)):
             if located[other]:
                 increase = _increase(costs, customer, other, load[other])
-                increase += 0.0 if members[other] else costs.fixed_cost[other]
+                increase += 0.0 if members[other] else costs.rules.fixed_cost[other, OPEN]
                 if increase < least:
                     least, best = increase, other
         primary[customer] = best

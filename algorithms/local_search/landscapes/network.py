@@ -17,7 +17,7 @@ from algorithms.local_search.network.customers import (
     settle,
     staff,
 )
-from algorithms.local_search.network.plan import Plan, appraise, insert, new_plan, recount
+from algorithms.local_search.network.plan import Plan, appraise, new_plan, recount
 from algorithms.local_search.network.sites import move_sites, welcome
 from algorithms.run import Run
 from problems import Solution
@@ -26,7 +26,6 @@ from problems import Solution
 class NetworkLandscape(Landscape):
     def __init__(self, run: Run, form: Network, rng: np.random.Generator) -> None:
         super().__init__(run, form.rules, rng)
-        self.may_skip = form.skip_cost == 0
         self._net, self._plan, self._spare = form, new_plan(form), new_plan(form)
         self._limited = has_limits(self._plan)
         self._loss = np.zeros(self.sites)
@@ -88,13 +87,10 @@ class NetworkLandscape(Landscape):
 
 @compiled
 def _repair(net: Network, plan: Plan) -> tuple[float, float]:
-    wanted = plan.primary.copy()
     recount(net, plan)
     for row in range(len(plan.penalty)):
         plan.penalty[row] = 0.0
-    for customer in range(len(wanted)):
-        if plan.primary[customer] == NOWHERE and (wanted[customer] != NOWHERE or net.skip_cost):
-            insert(net, plan, customer)
+    insert_unplaced(net, plan)
     relieve(net, plan)
     staff(net, plan)
     return appraise(net, plan)

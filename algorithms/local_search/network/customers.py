@@ -69,7 +69,7 @@ def reassign(net: Network, plan: Plan) -> None:
 def note_alternatives(net: Network, plan: Plan) -> None:
     """Fill `other_cost`."""
     for customer in range(len(plan.primary)):
-        least = math.inf if plan.primary[customer] == NOWHERE else net.skip_cost
+        least = math.inf
         for position in range(plan.open_count[0]):
             site = plan.opened[position]
             if link_cost(net, plan, customer, site, NOWHERE) >= least:

@@ -97,7 +97,7 @@ def list_users(plan: Plan) -> None:
 @inlined
 def link_cost(net: Network, plan: Plan, customer: int, primary: int, backup: int) -> float:
     if primary == NOWHERE:
-        return net.skip_cost
+        return math.inf
     cost = net.cost[plan.state[primary] - 1, primary, customer]
     return cost if backup == NOWHERE else cost + backup_cost(net, customer, primary, backup)
 
@@ -120,7 +120,7 @@ def lift(net: Network, plan: Plan, customer: int) -> tuple[int, int]:
     primary, backup = plan.primary[customer], plan.backup[customer]
     _carry(net, plan, customer, -1)
     plan.primary[customer] = plan.backup[customer] = NOWHERE
-    plan.own_cost[customer] = net.skip_cost
+    plan.own_cost[customer] = math.inf
     return primary, backup
 
 
@@ -173,7 +173,7 @@ def can_back_up(net: Network, plan: Plan, primary: int, backup: int) -> bool:
 @inlined
 def cheapest(net: Network, plan: Plan, customer: int, ceiling: float) -> tuple[float, int, int]:
     """(charge, primary, backup) of a lifted customer's best place, if that is below `ceiling`."""
-    best, primary, backup = min(ceiling, net.skip_cost), NOWHERE, NOWHERE
+    best, primary, backup = ceiling, NOWHERE, NOWHERE
     for position in range(plan.open_count[0]):
         site = plan.opened[position]
         cost = net.cost[plan.state[site] - 1, site, customer]

@@ -17,7 +17,8 @@ from tests.enumeration import KINDS, MODELS, small_instance
 # Run as Python, the kernels warn where compiled code quietly gets the infinity that it wants.
 pytestmark = pytest.mark.filterwarnings("ignore:divide by zero")
 
-NETWORKS = [name for name in MODELS if name not in ("uflp", "p-median", "joint-inventory")]
+OTHER_FORMS = ("uflp", "p-median", "joint-inventory", "disruption-profit")
+NETWORKS = [name for name in MODELS if name not in OTHER_FORMS]
 
 
 def random_setting(name, seed):
@@ -69,6 +70,21 @@ def test_linear(name):
         def values_of(site, _, instance=instance, node=node, multipliers=multipliers):
             reduced_cost = instance.cost[:, site] - multipliers
             return {frozenset(s): reduced_cost[s].sum() for s in customer_sets(node, site)}
+
+        check_sites(relaxation, node, multipliers, values_of)
+
+
+def test_pooled():
+    for seed in range(4 * len(KINDS) + 1):
+        _, relaxation, node, multipliers = random_setting("disruption-profit", seed)
+
+        def values_of(site, _, form=relaxation.kernel.form, node=node, multipliers=multipliers):
+            reduced_cost = form.cost[site] - multipliers
+            return {
+                frozenset(members): reduced_cost[members].sum()
+                + form.pooling[site] * math.sqrt(form.demand[members].sum())
+                for members in customer_sets(node, site)
+            }
 
         check_sites(relaxation, node, multipliers, values_of)
 

@@ -45,7 +45,7 @@ def test_the_profit_subproblem_is_exact(seed):
     instance = small_instance("disruption-profit", seed)
     multipliers = near_costs(profit_site_cost, instance, seed) + (instance.demand == 0)
     value, serves = instance.fixed_cost.copy(), np.ones(instance.unit_cost.T.shape, dtype=bool)
-    costs = disruption_profit.costs_of(instance)
+    costs = disruption_profit.form(instance)
     assert disruption_profit.price_sites(costs, multipliers, value, serves, math.inf)
     for site in range(instance.sites):
         values = {
