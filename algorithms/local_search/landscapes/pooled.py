@@ -111,7 +111,8 @@ def _restate(cost: Floats, demand: Floats, slope: Floats, skip_cost: float, line
 @compiled
 def _settle(form: Pooled, state: Ints, primary: Ints, load: Floats, passes: int) -> float:
     """The cost, once those that need a site have one, and all had up to `passes` rounds to move."""
-    opened, count, cost, whole = np.empty(len(state), np.int64), 0, 0.0, 0.0
+    opened: Ints = np.empty(len(state), np.int64)
+    count, cost, whole = 0, 0.0, 0.0
     for site in range(len(state)):
         if state[site] != CLOSED:
             opened[count], count = site, count + 1
