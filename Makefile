@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint check-wheel
 
 demo: .venv/installed
 	$(BIN)/depotbench run quickstart --out runs/quickstart
@@ -14,6 +14,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-wheel: .venv/installed
+	.ci/check-wheel
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
