@@ -1,11 +1,12 @@
 """Turns runs into tasks, sees each of them done once, and has the referee judge it."""
 
+import math
 import sys
 import threading
 import warnings
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import groupby
 from typing import Any
 from uuid import uuid4
@@ -16,6 +17,7 @@ from harness.runner.pools import Pool, WorkerLost, Workers
 from harness.runner.referee import judge
 from harness.study import RunSpec
 from harness.worker.tasks import Attempt, Task, pack
+from harness.worker.watch import kill_time
 from problems import InputError, Instance, get_problem
 from problems.registry import built_in
 
@@ -61,6 +63,7 @@ class _Dispatcher:
         self._instances, self._notify, self._options = instances, notify, options
         self._under_way: dict[str, Instance] = {}
         self._losses: Counter[str] = Counter()
+        self._announced = False
         pairs = {(run.variant.algorithm.name, run.source.problem): run for run in runs}
         self._plugins = Bundle.of({name for pair in pairs for name in pair})
         self._uncompiled = [
@@ -76,20 +79,24 @@ class _Dispatcher:
 
     def compile(self, workers: Workers) -> None:
         """One at a time, so that no two workers compile the same code."""
-        text = "Compiling. That can take minutes the first time; the result is cached."
-        notice = threading.Timer(NOTICE_SECONDS, self._notify, [text])
-        notice.start()
-        try:
+        with self._notice_after(NOTICE_SECONDS):
             while self._uncompiled:
                 list(workers([self._task(self._uncompiled.pop())]))
-        finally:
-            notice.cancel()
 
     def records(self, workers: Workers, batch: list[RunSpec]) -> Iterator[Record]:
+        # A plug-in compiles inside its runs. Only that lets one outlast the time of its kill.
+        longest = math.inf
+        if not all(run.variant.algorithm.built_in for run in batch):
+            longest = max(kill_time(run.variant.limits.time_limit) for run in batch)
         with warnings.catch_warnings(), closing(workers(self._tasks(batch))) as attempts:
             # joblib remarks on the tasks that an interruption cancels.
             warnings.filterwarnings("ignore", module="joblib")
-            yield from map(self._record, attempts)
+            while True:
+                with self._notice_after(longest + NOTICE_SECONDS):
+                    attempt = next(attempts, None)
+                if attempt is None:
+                    return
+                yield self._record(attempt)
 
     def blame(self) -> Iterator[Record]:
         """After a loss: give up a suspect that was running alone."""
@@ -99,6 +106,21 @@ class _Dispatcher:
                 message = "Its worker died each time that this run was tried."
                 yield self._record(Attempt(key=key, message=message))
         self._under_way.clear()
+
+    @contextmanager
+    def _notice_after(self, seconds: float) -> Iterator[None]:
+        """Say, once a command, that a wait of over `seconds` is the compiler's."""
+        notice = threading.Timer(seconds, self._announce)
+        if seconds < threading.TIMEOUT_MAX and not self._announced:
+            notice.start()
+        try:
+            yield
+        finally:
+            notice.cancel()
+
+    def _announce(self) -> None:
+        self._announced = True
+        self._notify("Compiling. That can take minutes the first time; the result is cached.")
 
     def _record(self, attempt: Attempt) -> Record:
         run, instance = self._waiting.pop(attempt.key), self._under_way.pop(attempt.key)

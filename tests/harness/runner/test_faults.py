@@ -2,6 +2,8 @@
 
 import pytest
 
+from harness.runner import dispatch, run_study
+from harness.study import load_study
 from harness.worker.watch import thinned
 from problems import get_problem
 from problems.documents import solution_from_dict
@@ -77,6 +79,12 @@ def test_a_paused_clock_does_not_let_a_run_hang(tmp_path, monkeypatch):
     (record,) = run(study_of(faulty("endless-pause")), tmp_path)
     assert record.status == "timeout"
     assert "importing and compiling" in record.message
+
+
+def test_a_plugin_that_compiles_for_long_gets_a_notice(tmp_path, monkeypatch, capfd):
+    monkeypatch.setattr(dispatch, "NOTICE_SECONDS", 0.5)
+    run_study(load_study(study_of(faulty("pause", time_limit=0.1))), out=tmp_path, jobs=1)
+    assert capfd.readouterr().err.count("Compiling.") == 1
 
 
 def test_failures_are_repeated_only_on_request(tmp_path):
