@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from algorithms import clock
 from algorithms.forms.sites import NOWHERE
 from algorithms.lagrangian.dual import Dual
 from algorithms.lagrangian.node import BACKUP, PRIMARY
@@ -12,6 +13,7 @@ from algorithms.local_search.landscape import Design, Landscape
 # On a large instance the ascent finds good sites sooner than a descent does, so descents are cut
 # short. The first gets more, because poor first multipliers make every step slow.
 FIRST_WORK, REPAIR_WORK = 3e8, 1e7
+FIRST_SHARE_OF_TIME = 0.4
 
 
 class Repairer:
@@ -25,9 +27,11 @@ class Repairer:
 
     def start(self) -> Design:
         """A first design, by local search alone."""
-        self.landscape.descent_work = FIRST_WORK
-        self.best = self.landscape.start()
-        self.landscape.descent_work = REPAIR_WORK
+        landscape, deadline = self.landscape, self.landscape.deadline
+        landscape.descent_work = FIRST_WORK
+        landscape.deadline = clock.now() + FIRST_SHARE_OF_TIME * landscape.run.seconds_left
+        self.best = landscape.start()
+        landscape.descent_work, landscape.deadline = REPAIR_WORK, deadline
         return self.best
 
     def from_both(self, gap: float, *, thorough: bool) -> None:

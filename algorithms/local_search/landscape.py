@@ -118,12 +118,17 @@ class Landscape(ABC):
 
     def start(self) -> Design:
         """A local optimum from few sites. The first feasible design is submitted on the way."""
-        design = self.blank()
-        self.mend_sites(design)
+        design = self.first_design()
         self.assign(design)
         self.offer(design)
         self.descend(design)
         self.offer(design)
+        return design
+
+    def first_design(self) -> Design:
+        """As few sites as the rules allow."""
+        design = self.blank()
+        self.mend_sites(design)
         return design
 
     def site_excess(self, design: Design) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from algorithms import clock
 from algorithms.compiled import Floats, Ints, compiled
 from algorithms.forms.network import Network
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
@@ -29,6 +30,30 @@ class NetworkLandscape(Landscape):
         self._net, self._plan, self._spare = form, new_plan(form), new_plan(form)
         self._limited = has_limits(self._plan)
         self._loss = np.zeros(self.sites)
+
+    def first_design(self) -> Design:
+        """Under limits, cheap sites are added until a quick repair fits all; that is submitted.
+
+        The fewest sites are so full that, on a large instance, packing them takes seconds.
+        """
+        fewest = super().first_design()
+        used = fewest.state[fewest.state != CLOSED]
+        closed = np.flatnonzero(fewest.state == CLOSED)
+        closed = closed[np.argsort(self.rules.fixed_cost[closed, OPEN], kind="stable")]
+        room = int(min(self.rules.high[0], self.sites)) - len(used) if self._limited else 0
+        more = 1 + len(used) // 4
+        while room > 0:
+            design, added = self.blank(fewest.state), closed[: min(more, room)]
+            design.state[added] = np.resize(used, len(added))
+            self.mend_sites(design)
+            self.repair(design)
+            if design.excess == 0:
+                self.offer(design)
+                return design
+            if more >= room:
+                break
+            more *= 2
+        return fewest
 
     def repair(self, design: Design) -> None:
         self._apply(_repair, design)
@@ -77,6 +102,9 @@ class NetworkLandscape(Landscape):
     def _improve(self, design: Design, order: Ints, *, penalty: float, rounds: int) -> None:
         effort = rounds, self.descent_work, self.deadline
         self._apply(_improve, design, self._spare, order, self._loss, penalty, *effort)
+        # A search that is cut short on infeasible ground would lose all that it has gained.
+        if design.excess > 0 and clock.now() > self.deadline:
+            self.repair(design)
 
     def _apply(
         self, kernel: Callable[..., tuple[float, float]], design: Design, *arguments: object
