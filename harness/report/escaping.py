@@ -72,4 +72,6 @@ def _latex_character(character: str) -> str:
 
 def file_stem(text: str) -> str:
     """`text` reduced to what is safe in a file name on every system."""
-    return re.sub(r"[^a-z0-9_]+", "-", text.lower()).strip("-")[:80] or "unnamed"
+    letters = unicodedata.normalize("NFKD", text).lower()
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.sub(r"[^a-z0-9_]+", "-", plain).strip("-")[:80] or "unnamed"

@@ -15,7 +15,7 @@ import pytest
 from rich.console import Console
 
 from harness.report import print_summary, write_report
-from harness.report.escaping import latex_text, markdown_text, spreadsheet_cell
+from harness.report.escaping import file_stem, latex_text, markdown_text, spreadsheet_cell
 from problems import InputError
 from tests.harness.made_up import HOSTILE, info, record, tournament
 
@@ -165,3 +165,7 @@ def test_warnings(first, second, warning):
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, harness.report.escaping; print({'pandas', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_file_name_keeps_accented_letters_without_their_marks():
+    assert file_stem("Körkel-Ghosh: Rönnqvist") == "korkel-ghosh-ronnqvist"
