@@ -40,9 +40,9 @@ class Spec:
         except OverflowError:
             raise InputError(f"field {name!r}: a number is above {LARGEST:g}") from None
         self._check_range(name, values)
+        values += 0.0  # Makes -0.0 into 0.0, so that equal instances have equal digests.
         if not self.axes:
             return self.kind(values)
-        values += 0.0  # Makes -0.0 into 0.0, so that equal instances have equal digests.
         values.flags.writeable = False
         return values
 

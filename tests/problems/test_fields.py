@@ -89,6 +89,14 @@ def test_the_digest_follows_the_numbers_and_not_the_labels():
     assert len({depots(**f).digest() for f in ({}, {"count": 2}, {"urgent": True})}) == 3
 
 
+def test_a_lone_negative_zero_has_the_digest_of_zero():
+    class Budgeted(Depots):
+        budget: float = number()
+
+    zero, negative = (Budgeted(demand=[1], cost=[[1]], budget=budget) for budget in (0.0, -0.0))
+    assert negative.digest() == zero.digest()
+
+
 def test_sentences_use_names_where_there_are_any():
     instance = depots(site_names=list("abc"))
     assert (instance.site(1), instance.customer(1)) == ("site 1 (b)", "customer 1")
