@@ -1,6 +1,7 @@
 """The 49, 88 and 150 node networks of Daskin (1995), and the stand-in that ships for them."""
 
 import csv
+import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -98,7 +99,8 @@ def _read_xls(path: Path) -> Iterator[_Node]:
 
     contents = read_bytes(path)
     try:
-        sheet = xlrd.open_workbook(file_contents=contents).sheet_by_index(0)
+        # Without a log of its own, xlrd prints its warnings among a command's output.
+        sheet = xlrd.open_workbook(file_contents=contents, logfile=io.StringIO()).sheet_by_index(0)
         rows = [[float(cell) for cell in sheet.row_values(r, 0, 7)] for r in range(3, sheet.nrows)]
         scale = 100_000 if len(rows) == 49 else 10_000
         for _, demand, _, _, fixed_cost, latitude, west in rows:

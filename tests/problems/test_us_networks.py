@@ -1,4 +1,6 @@
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -69,3 +71,11 @@ def test_the_originals_agree_with_the_csv_files(tmp_path, nodes, file):
     assert original.note == clean.note == ""
     for field in ("coordinates", "population", "fixed_cost"):
         np.testing.assert_array_equal(getattr(original, field), getattr(clean, field))
+
+
+def test_a_padded_workbook_is_read_in_silence(tmp_path):
+    name = "data88UFLP.xls"
+    (tmp_path / name).write_bytes(public_data("daskin", name).read_bytes() + b"\n")
+    # xlrd keeps the standard output that it found on import, so pytest cannot capture it here.
+    code = f"from problems.us_networks import load_network; load_network(88, {str(tmp_path)!r})"
+    assert subprocess.check_output([sys.executable, "-c", code]) == b""
