@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError, brief
+from problems.fields import REAL
 
 Flow = tuple[int, int, int, float]
 
@@ -89,7 +90,7 @@ def _flow(row: Any) -> Flow:
 
 
 def _is_finite(value: Any) -> bool:
-    if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
+    if isinstance(value, bool) or not isinstance(value, REAL):
         return False
     try:
         return math.isfinite(value)

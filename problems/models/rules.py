@@ -72,12 +72,17 @@ def capacity_obstacle(instance: Any, usable: Mask | None = None, which: str = "s
             f"The demand of {instance.customer(largest)}, {figure(demand[largest])}, fits in no "
             f"{which}: the largest capacity is {figure(capacity.max())}."
         )
-    if plainly_above(demand.sum(), capacity.sum()):
-        return (
-            f"Total demand is {figure(demand.sum())}, but the total capacity of every {which} "
-            f"is {figure(capacity.sum())}."
-        )
-    return None
+    return total_capacity_obstacle(demand, capacity, which)
+
+
+def total_capacity_obstacle(demand: Array, capacity: Array, which: str) -> str | None:
+    """Why `capacity` cannot hold `demand`, however that is split."""
+    if not plainly_above(demand.sum(), capacity.sum()):
+        return None
+    return (
+        f"Total demand is {figure(demand.sum())}, but the total capacity of every {which} "
+        f"is {figure(capacity.sum())}."
+    )
 
 
 def no_site_obstacle(kind: str, cost: Array, budget: float) -> str | None:

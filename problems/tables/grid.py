@@ -107,9 +107,8 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, float | np.floating):
         return None if np.isnan(value) else float(value)
     if isinstance(value, int | np.integer) and not isinstance(value, bool):
-        return (
-            float(value) if abs(int(value)) < 10**15 else str(value)
-        )  # A long id keeps its digits.
+        # A long id keeps its digits.
+        return float(value) if abs(int(value)) < 10**15 else str(value)
     text = str(value)
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)

@@ -11,7 +11,7 @@ COORDINATES = ("x", "y", "longitude", "latitude")
 # Fields that tables often hold even for a model without them.
 USUAL_FIELDS = {"customers": ["demand"], "sites": ["fixed_cost", "capacity"]}
 
-# What the columns of a long table may be called, beside the model's own name for its costs.
+# Stands for a long table's column of costs, whatever the model calls that field.
 COST = "cost"
 
 _SYNONYMS = {

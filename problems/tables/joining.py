@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from problems.tables.lists import read_list
 from problems.tables.long import is_long, read_long
 from problems.tables.margins import first_full_row, trim
 from problems.tables.request import TABLES, Request
-from problems.tables.side import Column, Costs, Side, align
+from problems.tables.side import Column, Costs, Names, Side
 from problems.tables.wide import read_wide
 
 
@@ -66,7 +67,7 @@ def _merge(
         return follower.settled(), list(range(follower.count))
     leader = sides[kind].settled(follower)
     follower = follower.settled(leader)
-    order = align(leader, follower, kind)
+    order = _align(leader, follower, kind)
     if not (leader.names and follower.names):
         request.say(f"the {kind} of {leader.source} and {follower.source} are matched in order")
     follower = follower.reordered(order)
@@ -81,6 +82,35 @@ def _merge(
     spare = [h for h in leader.spare if all(repr(h) not in column.title for column in matched)]
     spare += follower.spare
     return replace(leader, names=names, columns=columns, spare=spare), order
+
+
+def _align(leader: Side, follower: Side, kind: str) -> list[int]:
+    """The row of `follower` for each row of `leader`: by name, or in order if one has none."""
+    if not leader.names or not follower.names:
+        if leader.count != follower.count:
+            counts = f"has {follower.count} {kind}, but {leader.source} has {leader.count}"
+            raise InputError(f"{follower.source}: {counts}, and there are no names to match")
+        return list(range(leader.count))
+    ours, theirs = leader.names[0], follower.names[0]
+    _require_all(theirs, ours, kind)
+    _require_all(ours, theirs, kind)
+    rows = {name: row for row, name in enumerate(theirs.texts)}
+    return [rows[name] for name in ours.texts]
+
+
+def _require_all(names: Names, others: Names, kind: str) -> None:
+    known = set(others.texts)
+    strays = [(row, name) for row, name in enumerate(names.texts) if name not in known]
+    if not strays:
+        return
+    row, name = strays[0]
+    cause = f"{name!r} is not among the {kind} of {others.grid.source} ({others.title})"
+    if len(strays) > 1:
+        cause += f", nor are {len(strays) - 1} more"
+    unmatched = {other.casefold(): other for other in sorted(known.difference(names.texts))}
+    if nearest := get_close_matches(name.casefold(), unmatched, n=1, cutoff=0.4):
+        cause += f"; did you mean {unmatched[nearest[0]]!r}?"
+    raise names.grid.fault(row, 0, cause)
 
 
 def _among_customers(sites: Side, customers: Side, request: Request) -> Side:

@@ -1,8 +1,7 @@
-"""What one table says of the customers, or of the sites; and how two tables are joined."""
+"""What one table says of the customers, or of the sites."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 
 import numpy as np
 
@@ -90,35 +89,6 @@ class Costs:
     customers: Side
     sites: Side
     matrices: dict[str, Column]
-
-
-def align(leader: Side, follower: Side, kind: str) -> list[int]:
-    """The row of `follower` for each row of `leader`: by name, or in order if one has none."""
-    if not leader.names or not follower.names:
-        if leader.count != follower.count:
-            counts = f"has {follower.count} {kind}, but {leader.source} has {leader.count}"
-            raise InputError(f"{follower.source}: {counts}, and there are no names to match")
-        return list(range(leader.count))
-    ours, theirs = leader.names[0], follower.names[0]
-    _require_all(theirs, ours, kind)
-    _require_all(ours, theirs, kind)
-    rows = {name: row for row, name in enumerate(theirs.texts)}
-    return [rows[name] for name in ours.texts]
-
-
-def _require_all(names: Names, others: Names, kind: str) -> None:
-    known = set(others.texts)
-    strays = [(row, name) for row, name in enumerate(names.texts) if name not in known]
-    if not strays:
-        return
-    row, name = strays[0]
-    cause = f"{name!r} is not among the {kind} of {others.grid.source} ({others.title})"
-    if len(strays) > 1:
-        cause += f", nor are {len(strays) - 1} more"
-    unmatched = {other.casefold(): other for other in sorted(known.difference(names.texts))}
-    if nearest := get_close_matches(name.casefold(), unmatched, n=1, cutoff=0.4):
-        cause += f"; did you mean {unmatched[nearest[0]]!r}?"
-    raise names.grid.fault(row, 0, cause)
 
 
 def check_range(name: str, spec: Spec, values: Array, grid: Grid) -> None:

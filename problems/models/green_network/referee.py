@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.fields import Array
 from problems.models.green_network.instance import GreenNetwork
-from problems.models.rules import Indexes, capacity_violations, figure, plainly_above
+from problems.models.rules import Indexes, capacity_violations, figure, total_capacity_obstacle
 from problems.referee import index_violations, widened
 from problems.solution import Flow, Solution
 
@@ -132,14 +132,8 @@ def _capacity_violations(instance: GreenNetwork, delivery: _Flows, supply: _Flow
 
 def obstacle(instance: GreenNetwork) -> str | None:
     """Demand may be split and every lane exists, so only total capacity can fall short."""
-    demand = instance.demand.sum()
-    for kind, capacity in (("site", instance.capacity), ("plant", instance.plant_capacity)):
-        if plainly_above(demand, capacity.sum()):
-            return (
-                f"Total demand is {figure(demand)}, but the total capacity of every {kind} "
-                f"is {figure(capacity.sum())}."
-            )
-    return None
+    at_sites = total_capacity_obstacle(instance.demand, instance.capacity, "site")
+    return at_sites or total_capacity_obstacle(instance.demand, instance.plant_capacity, "plant")
 
 
 def details(instance: GreenNetwork, solution: Solution) -> dict[str, list[dict[str, Any]]]:
