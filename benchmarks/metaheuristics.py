@@ -11,7 +11,7 @@ from algorithms.outcome import Limits, Outcome
 from algorithms.registry import get_algorithm
 from benchmarks import instances as sets
 from benchmarks.options import Options
-from benchmarks.running import Trial, faults_of, over, run
+from benchmarks.running import DUAL, TREE, Trial, faults_of, over, run
 from benchmarks.tables import Table, percent, verdict
 from problems import Instance, problem_of
 
@@ -59,8 +59,7 @@ def _trial(instance: Instance, options: Options) -> Trial:
     if published:
         bound = published.value if published.status == "optimal" else None
     else:
-        has_tree = get_algorithm("branch-and-bound").supports(problem_of(instance))
-        exact = "branch-and-bound" if has_tree else "lagrangian"
+        exact = TREE if get_algorithm(TREE).supports(problem_of(instance)) else DUAL
         outcomes[exact] = run(exact, instance, options.cap)
         bound = outcomes[exact].bound
     for method in METHODS:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from algorithms.outcome import Outcome
 from benchmarks import instances as sets
 from benchmarks.options import Options
-from benchmarks.running import FAILURES, Trial, faults_of, reached, trials
+from benchmarks.running import DUAL, FAILURES, TREE, Trial, faults_of, reached, trials
 from benchmarks.tables import MISSING, Table, figure, percent, verdict
 
-TREE, PEER = "branch-and-bound", "mip"
+PEER = "mip"
 ALL_PMED = "p-median: all pmed files"
 
 
@@ -41,9 +41,7 @@ CONTESTS = [
         for name, table in (("hardening", 12), ("hardening-resilience", 13))
     ),
     Contest("disruption-profit: 49 to 150 nodes, 20 scenarios", _PROFIT, TREE, "SCIP", 1e-6, 100),
-    Contest(
-        "green-network: 50 to 250 customers", sets.mirmajlesi(50), "lagrangian", "HiGHS", 2e-3, 20
-    ),
+    Contest("green-network: 50 to 250 customers", sets.mirmajlesi(50), DUAL, "HiGHS", 2e-3, 20),
 ]
 
 

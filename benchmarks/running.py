@@ -20,6 +20,7 @@ from problems.references import Published, published_value
 
 Measured = TypeVar("Measured")
 
+DUAL, TREE = "lagrangian", "branch-and-bound"
 FAILURES = ("invalid", "crashed", "out-of-memory", "timeout")
 
 
@@ -76,9 +77,7 @@ class Trial:
         return {name: value for name, value in found.items() if value is not None}
 
 
-def run(
-    algorithm: str, instance: Instance, seconds: float | None, gap: float = TOLERANCE
-) -> Outcome:
+def run(algorithm: str, instance: Instance, seconds: float, gap: float = TOLERANCE) -> Outcome:
     limits = Limits(time_limit=seconds, gap=gap)
     return execute(get_algorithm(algorithm), instance, seed=1, limits=limits)
 
@@ -104,7 +103,7 @@ def trials(
     algorithms: list[str],
     options: Options,
     *,
-    seconds: float | None,
+    seconds: float,
     gap: float = TOLERANCE,
 ) -> list[Trial]:
     """The algorithms back to back on each instance, under the same limits."""

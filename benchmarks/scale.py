@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from algorithms.execution import warm_up
 from algorithms.registry import all_algorithms, get_algorithm
 from benchmarks.options import Options
-from benchmarks.running import FAILURES, Trial, faults_of, reached, run
+from benchmarks.running import DUAL, FAILURES, Trial, faults_of, reached, run
 from benchmarks.tables import Table, figure, percent, verdict
 from harness.runner import run_study
 from harness.study import load_study
@@ -56,7 +56,7 @@ def _growth(problems: list[str], options: Options) -> Table:
     )
     # The compiler's memory is no part of a run's, so fill its cache first.
     for problem in problems:
-        warm_up(get_algorithm("lagrangian"), get_problem(problem))
+        warm_up(get_algorithm(DUAL), get_problem(problem))
     work = [(problem, factor) for problem in problems for factor in (1, 10)]
     # A process forked from this one would start with this one's peak.
     context = get_context("forkserver")
@@ -64,7 +64,7 @@ def _growth(problems: list[str], options: Options) -> Table:
         futures = [pool.submit(_alone, problem, factor, seconds) for problem, factor in work]
     for (problem, factor), future in zip(work, futures, strict=True):
         trial, megabytes = future.result()
-        outcome, size = trial.outcomes["lagrangian"], _settings(problem, factor)
+        outcome, size = trial.outcomes[DUAL], _settings(problem, factor)
         met = reached(outcome, GAP) and outcome.seconds <= SECONDS and megabytes <= MEGABYTES
         table.faults.extend(faults_of([trial]))
         table.rows.append(
@@ -82,10 +82,10 @@ def _growth(problems: list[str], options: Options) -> Table:
 
 def _alone(problem: str, factor: int, seconds: float) -> tuple[Trial, float]:
     instance = get_problem(problem).generate(**_settings(problem, factor))
-    outcome = run("lagrangian", instance, seconds, GAP)
+    outcome = run(DUAL, instance, seconds, GAP)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return Trial.of(instance, {"lagrangian": outcome}), megabytes
+    return Trial.of(instance, {DUAL: outcome}), megabytes
 
 
 def _stopping(problems: list[str], options: Options) -> Table:

@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 from benchmarks import instances as sets
 from benchmarks.options import Options
-from benchmarks.running import Trial, faults_of, reached, trials
+from benchmarks.running import DUAL, TREE, Trial, faults_of, reached, trials
 from benchmarks.tables import Table, figure, percent, verdict
 from problems.referee import TOLERANCE
-
-DUAL, TREE = "lagrangian", "branch-and-bound"
 
 # What is measured, its value, the target, and whether it is met.
 Finding = tuple[str, str, str, str]
