@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness.records import FAILURES, InstanceInfo, Record
+from harness.report.columns import instance_columns
 from harness.store import Results, read_results
 from harness.study.names import distinct
 from problems import InputError
@@ -35,9 +36,12 @@ def merge(folders: Sequence[Path]) -> Merged:
             kept[run] = record
     repeats = sum(len(results.records) for results in stores.values()) - len(kept)
     groupings = {results.by for results in stores.values()}
+    by = groupings.pop() if len(groupings) == 1 else ()
+    # An unfinished study may have no run yet with a setting that it groups by.
+    columns = instance_columns(record.instance.settings for record in kept.values())
     return Merged(
         title=" + ".join(dict.fromkeys(results.title for results in stores.values())),
-        by=groupings.pop() if len(groupings) == 1 else (),
+        by=tuple(name for name in by if name in columns),
         records=list(kept.values()),
         warnings=list(_warnings(stores, repeats)),
         default_folder=folders[0] if len(stores) == 1 else Path("runs", "merged"),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from harness.records import Record
-from harness.report.frame import setting_columns
+from harness.report.columns import setting_columns
 from problems.errors import unknown
 from problems.referee import TOLERANCE
 
@@ -69,7 +69,7 @@ class Contest:
 
     def grid(self) -> list[str]:
         """The instance settings that take more than one value."""
-        settings = setting_columns(self.records[at] for at in self.runs.index)
+        settings = setting_columns(self.records[at].instance.settings for at in self.runs.index)
         names = ["customers", "sites", *(settings[name] for name in settings if name != "seed")]
         return [name for name in names if self.runs[name].nunique(dropna=False) > 1]
 

@@ -9,25 +9,10 @@ import pandas as pd
 
 from harness.records import Record
 from harness.report import anytime
+from harness.report.columns import COLUMNS, setting_columns
 from harness.report.escaping import spreadsheet_cell
 from harness.report.evidence import Evidence, gather_evidence, instance_key
 from problems.referee import TOLERANCE
-
-COLUMNS: dict[str, Any] = {
-    **dict.fromkeys(("problem", "instance", "algorithm"), object),
-    "seed": "Int64",
-    "status": object,
-    **dict.fromkeys(("objective", "bound", "claimed_bound", "gap", "seconds"), float),
-    "label": object,
-    **dict.fromkeys(("gap_to_best_bound", "distance_to_best", "best_bound", "best_known"), float),
-    **dict.fromkeys(("cost_gap", "cost_gap_to_best_bound", "cost_distance_to_best"), float),
-    **dict.fromkeys(("published", "seconds_to_target", "primal_integral"), float),
-    **dict.fromkeys(("bound_contradicted", "claim_contradicted"), bool),
-    **dict.fromkeys(("cpu_seconds", "peak_memory_mb"), float),
-    "evaluations": "Int64",
-    **dict.fromkeys(("customers", "sites"), int),
-    **dict.fromkeys(("limits", "note", "message", "digest"), object),
-}
 
 
 def build_frame(records: Sequence[Record]) -> pd.DataFrame:
@@ -40,22 +25,12 @@ def build_frame(records: Sequence[Record]) -> pd.DataFrame:
         for name, entries in values.items():
             entries.append(row.get(name))
     columns = {name: _series(values[name], dtype) for name, dtype in COLUMNS.items()}
-    for name, column in setting_columns(records).items():
+    for name, column in setting_columns(r.instance.settings for r in records).items():
         columns[column] = _grid_values(r.instance.settings.get(name) for r in records)
     for name in dict.fromkeys(name for record in records for name in record.params):
         column = f"param_{name}" if name in columns else name
         columns[column] = _grid_values(record.params.get(name) for record in records)
     return pd.DataFrame(columns)
-
-
-def setting_columns(records: Iterable[Record]) -> dict[str, str]:
-    """The column of each generator setting. The generator's `seed` is `instance_seed`."""
-    names = dict.fromkeys(name for record in records for name in record.instance.settings)
-    return {
-        name: f"instance_{name}" if name in COLUMNS else name
-        for name in names
-        if name not in ("customers", "sites")
-    }
 
 
 def write_runs(frame: pd.DataFrame, path: Path) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.plugins.loading import load_plugins
+from harness.report.columns import instance_columns
 from harness.study.runs import RunSpec, Study
 from harness.study.schema import (
     FORMAT,
@@ -97,17 +98,12 @@ def _expand(document: Mapping[str, Any], header: Header, maker: Sources) -> tupl
     for place, table in _blocks(document, "instances"):
         with located(place):
             if isinstance(table, Instance):
-                count, sources, chosen = (
-                    1,
-                    iter([maker.of_instance(table)]),
-                    _chosen(variants, None),
-                )
+                count, sources = 1, iter([maker.of_instance(table)])
+                chosen = _chosen(variants, None)
             else:
                 block = read_table(InstancesBlock, table)
-                (count, sources), chosen = (
-                    maker.of_block(block),
-                    _chosen(variants, block.algorithms),
-                )
+                count, sources = maker.of_block(block)
+                chosen = _chosen(variants, block.algorithms)
         total += count * sum(len(variant.seeds) for variant in chosen)
         blocks.append((place, sources, chosen))
     _check_count(total)
@@ -151,9 +147,7 @@ def _chosen(variants: list[tuple[str, Variant]], labels: list[str] | None) -> li
 
 
 def _check_grouping(by: list[str], runs: tuple[RunSpec, ...]) -> None:
-    settings = {name for source in {run.source for run in runs} for name in source.settings}
-    known = {"instance", "customers", "sites"}
-    known |= {"instance_seed" if name == "seed" else name for name in settings}
+    known = instance_columns(source.settings for source in {run.source for run in runs})
     for name in by:
         if name not in known:
             raise InputError(f"key 'by': {unknown('setting', name, known)}")

@@ -84,3 +84,10 @@ def test_an_unfinished_or_missing_store_is_named(tmp_path):
     assert "2 of its 3 runs" in merge([part]).warnings[0]
     with pytest.raises(InputError, match="none: no runs are stored"):
         merge([tmp_path / "none"])
+
+
+def test_an_unfinished_study_is_reported_before_its_grouping_has_runs(tmp_path, depotbench):
+    grouped = """UPDATE study SET grouping = '["sites", "p"]'"""
+    part = store(tmp_path / "part", grouped, "DELETE FROM runs WHERE status = 'crashed'")
+    assert depotbench("report", part).code == 0
+    assert merge([part]).by == ("sites",)

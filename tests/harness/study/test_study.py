@@ -1,9 +1,11 @@
 """Reading a study: what it expands to, what its keys follow, and what it refuses."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+import problems
 from algorithms import register
 from harness.runner import make_plan
 from harness.study import built_in_studies, load_study
@@ -210,3 +212,19 @@ def test_quickstart_has_three_networks_and_four_algorithms():
     loaded = load_study("quickstart")
     assert {run.source.settings["network"] for run in loaded.runs} == {49, 88, 150}
     assert labels(loaded) == ["lagrangian", "lagrangian-paper", "ga", "local-search"]
+
+
+def test_a_setting_named_like_a_measure_groups_by_its_own_column():
+    uflp = get_problem("uflp")
+
+    class Spaced(uflp.instance):
+        pass
+
+    def generator(*, customers=1, sites=1, seed=0, gap=1.0):
+        return Spaced(fixed_cost=[1.0], cost=[[gap]])
+
+    problems.register(replace(uflp, name="spaced", instance=Spaced, generator=generator))
+    blocks = [{"problem": "spaced", "generate": {"gap": [1, 2]}}]
+    assert study(blocks, by="instance_gap").by == ("instance_gap",)
+    with pytest.raises(InputError, match="key 'by'"):
+        study(blocks, by="gap")
