@@ -74,13 +74,10 @@ def claims_past_optimum(results: Results) -> list[bool | None]:
 
     It does if a checked solution is cheaper, and does not if a proved bound is as high.
     """
-    columns = results.runs[["claim_contradicted", "claimed_bound", "best_bound"]].dropna()
-    settled = {
-        at: True if passes else None if contradicts(bound, claimed, 1) else False
-        for at, passes, claimed, bound in columns.itertuples()
-    }
+    bounds = results.runs[["claimed_bound", "best_bound"]].dropna()
+    valid = {at for at, claim, bound in bounds.itertuples() if not contradicts(bound, claim, 1)}
     refuted = results.runs["claim_contradicted"]
-    return [True if refuted[at] else settled.get(at) for at in results.places]
+    return [True if refuted[at] else False if at in valid else None for at in results.places]
 
 
 def bound_is_valid(claim: str, results: Results) -> Finding:

@@ -20,7 +20,6 @@ MARKS = {
 }
 MEASURES: dict[str, tuple[str, Callable[[Any], Cell]]] = {
     "objective": ("Value", cells.amount),
-    "bound": ("Bound", cells.amount),
     "claimed_bound": ("Claimed", cells.amount),
     "gap": ("Own gap", cells.percent),
     "gap_to_best_bound": ("Gap", cells.percent),

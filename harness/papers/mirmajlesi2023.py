@@ -16,7 +16,7 @@ from harness.papers.layout import (
     rows_for,
     sites_field,
 )
-from harness.papers.paper import METHODS, PAPER_METHOD, Paper, read_printed, settings_in
+from harness.papers.paper import METHODS, PAPER_METHOD, Paper, Printed, read_printed, settings_in
 from harness.papers.results import Results
 from harness.report.gallery import map_picture
 from harness.report.page import Section
@@ -87,7 +87,7 @@ def _sizes_section(results: Results) -> Section:
         *ours("lagrangian", "gap", "seconds"),
         *metaheuristics(),
     ]
-    widest = max(1 - float(row["lower"]) / float(row["upper"]) for row in printed)
+    widest = max(map(_printed_gap, printed))
     claim = f"The method proves a gap of at most {widest:.1%}, the widest that is printed."
     finding = claims.gap_within(claim, results.of(PAPER_METHOD), "gap", widest)
     table = lay_out("Table 7: ten sizes", rows, fields, [COMPARABLE, GAPS_NOTE], [finding])
@@ -98,8 +98,7 @@ def _sizes_section(results: Results) -> Section:
 
     lines = {label: line(label) for label in ("mip", PAPER_METHOD, "lagrangian")}
     lines["as printed"] = [
-        (float(row["customers"]), 100 * (1 - float(row["lower"]) / float(row["upper"])))
-        for row in (row.printed for row in rows)
+        (float(row.printed["customers"]), 100 * _printed_gap(row.printed)) for row in rows
     ]
     chart = line_chart(
         "Fig. 4: the distance between upper and lower bound",
@@ -109,6 +108,10 @@ def _sizes_section(results: Results) -> Section:
         ("Customers", "Proved gap, %"),
     )
     return Section.of(table, [chart])
+
+
+def _printed_gap(row: Printed) -> float:
+    return 1 - float(row["lower"]) / float(row["upper"])
 
 
 def _green_cost_section(results: Results) -> Section:
