@@ -1,20 +1,8 @@
-"""numba, set up so that shared loops can be compiled for each model and cached safely.
+"""numba, set up so that shared loops can be compiled for each model."""
 
-numba's own cache misses an edit to a callee in another file, and needs a writable folder beside
-the source. Here each function is cached in a folder named after a digest of its module and of
-all that the module imports from this package.
-"""
-
-import atexit
 import ctypes
-import hashlib
-import os
-import re
-import shutil
-import tempfile
 from collections.abc import Callable
 from functools import cache, wraps
-from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
@@ -22,9 +10,9 @@ import numpy as np
 from llvmlite import binding
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
-from platformdirs import user_cache_path
 
 from algorithms import clock
+from algorithms.code_cache import caching
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -35,7 +23,6 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_IMPORT = re.compile(r"^from (algorithms[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 clock.exclude_compilation()
 
@@ -136,55 +123,5 @@ class Hook(Generic[Arguments, Result]):
 
 
 def _dispatcher(function: Any, *modules: str, tag: str = "", **options: Any) -> Any:
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / (tag + _digest(modules)))
-    try:
+    with caching(modules, tag):
         return numba.njit(cache=True, **_OPTIONS, **options)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
-
-
-@cache
-def _cache_root() -> Path:
-    chosen = os.environ.get("DEPOTBENCH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(chosen) if chosen else user_cache_path("depotbench")
-    if _is_writable(root):
-        return root
-    # Cached code is run, so a folder in the shared temporary space must be this user's alone.
-    user = os.getuid() if hasattr(os, "getuid") else None
-    root = Path(tempfile.gettempdir(), f"depotbench-cache-{user}")
-    if _is_writable(root):
-        status = root.lstat()
-        if user is None or (status.st_uid == user and not status.st_mode & 0o077):
-            return root
-    root = Path(tempfile.mkdtemp(prefix="depotbench-"))
-    atexit.register(shutil.rmtree, root, ignore_errors=True)
-    return root
-
-
-def _is_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
-
-
-@cache
-def _digest(modules: tuple[str, ...]) -> str:
-    sources: dict[str, str] = {}
-    waiting = list(modules)
-    while waiting:
-        module = waiting.pop()
-        if module not in sources:
-            sources[module] = _source(module)
-            for package, names in _IMPORT.findall(sources[module]):
-                waiting += [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
-    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
-
-
-@cache
-def _source(module: str) -> str:
-    path = Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
-    return path.read_text(encoding="utf-8") if path.is_file() else ""

@@ -1,12 +1,15 @@
 """The cache of compiled code."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from algorithms import compiled
+from algorithms import code_cache
 from algorithms.execution import execute, warm_up
 from algorithms.outcome import Limits
 from algorithms.registry import get_algorithm
@@ -14,13 +17,13 @@ from problems import get_problem
 
 
 def test_an_edit_to_a_callee_changes_the_cache_folder(monkeypatch):
-    caller, read = ("algorithms.lagrangian.volume",), compiled._source
+    caller, read = ("algorithms.lagrangian.volume",), code_cache._source
 
     def digest_after_editing(edited):
-        monkeypatch.setattr(compiled, "_source", lambda name: read(name) + "#" * (name == edited))
-        return compiled._digest.__wrapped__(caller)
+        monkeypatch.setattr(code_cache, "_source", lambda name: read(name) + "#" * (name == edited))
+        return code_cache._digest.__wrapped__(caller)
 
-    before = compiled._digest(caller)
+    before = code_cache._digest(caller)
     assert digest_after_editing("algorithms.choice.sorting") != before
     assert digest_after_editing("algorithms.ga.operators") == before
 
@@ -28,10 +31,27 @@ def test_an_edit_to_a_callee_changes_the_cache_folder(monkeypatch):
 def test_a_cache_that_cannot_be_written_falls_back_to_one_private_folder(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("DEPOTBENCH_CACHE", str(tmp_path / "file" / "cache"))
-    monkeypatch.setattr(compiled.tempfile, "tempdir", str(tmp_path))
-    first, second = (compiled._cache_root.__wrapped__() for _ in range(2))
+    monkeypatch.setattr(code_cache.tempfile, "tempdir", str(tmp_path))
+    first, second = (code_cache._cache_root.__wrapped__() for _ in range(2))
     assert first == second
     assert first.parent == tmp_path
+
+
+def test_installs_share_compiled_code_unless_their_source_differs(tmp_path):
+    code = (
+        "import numpy as np; from algorithms.lagrangian.relaxations.linear import _negative_part "
+        "as f; print(f(np.zeros(2), np.ones(2)), len(f.stats.cache_hits))"
+    )
+    printed = []
+    for name, edit in (("first", ""), ("second", ""), ("edited", "# An edit.\n")):
+        copy = tmp_path / name / "algorithms"
+        shutil.copytree(Path(code_cache.__file__).parent, copy, copy_function=shutil.copy)
+        with (copy / "forms" / "sites.py").open("a") as source:
+            source.write(edit)
+        variables = os.environ | {"DEPOTBENCH_CACHE": str(tmp_path / "cache")}
+        command = [sys.executable, "-c", code]
+        printed.append(subprocess.check_output(command, cwd=copy.parent, env=variables).split())
+    assert printed == [[b"-2.0", b"0"], [b"-2.0", b"1"], [b"-2.0", b"0"]]
 
 
 def loaded_after_warm_up(algorithm, problem):

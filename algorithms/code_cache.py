@@ -1,0 +1,95 @@
+"""Where compiled code is kept between processes.
+
+numba's own cache misses an edit to a callee in another file, needs a writable folder beside the
+source, and starts afresh for each install. Here each function is cached in a folder named after a
+digest of its module and of all that the module imports from this package.
+"""
+
+import atexit
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import numba
+import numpy as np
+from numba.core.caching import UserProvidedCacheLocator
+from platformdirs import user_cache_path
+
+_IMPORT = re.compile(r"^from (algorithms[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+class Locator(UserProvidedCacheLocator):
+    """The digest says all about the source, so neither its place nor its date counts."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return Path(py_file).parent.name
+
+    def get_source_stamp(self) -> int:
+        return 0
+
+
+@contextmanager
+def caching(modules: tuple[str, ...], tag: str = "") -> Iterator[None]:
+    """Functions jitted inside are cached until `modules`, or what they import, change."""
+    config = numba.config
+    usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    versions = f"numba-{numba.__version__}-numpy-{np.__version__}"
+    config.CACHE_DIR = str(_cache_root() / versions / (tag + _digest(modules)))
+    config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
+    try:
+        yield
+    finally:
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+
+
+@cache
+def _cache_root() -> Path:
+    chosen = os.environ.get("DEPOTBENCH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen) if chosen else user_cache_path("depotbench")
+    if _is_writable(root):
+        return root
+    # Cached code is run, so a folder in the shared temporary space must be this user's alone.
+    user = os.getuid() if hasattr(os, "getuid") else None
+    root = Path(tempfile.gettempdir(), f"depotbench-cache-{user}")
+    if _is_writable(root):
+        status = root.lstat()
+        if user is None or (status.st_uid == user and not status.st_mode & 0o077):
+            return root
+    root = Path(tempfile.mkdtemp(prefix="depotbench-"))
+    atexit.register(shutil.rmtree, root, ignore_errors=True)
+    return root
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def _digest(modules: tuple[str, ...]) -> str:
+    sources: dict[str, str] = {}
+    waiting = list(modules)
+    while waiting:
+        module = waiting.pop()
+        if module not in sources:
+            sources[module] = _source(module)
+            for package, names in _IMPORT.findall(sources[module]):
+                waiting += [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
+    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
+
+
+@cache
+def _source(module: str) -> str:
+    path = Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text(encoding="utf-8") if path.is_file() else ""
