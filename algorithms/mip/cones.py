@@ -1,5 +1,6 @@
 """Square roots of pooled demand, stated as second-order cones."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,14 +41,21 @@ class ConicModel(LinearModel):
         super().__init__()
         self.cones: list[Cone] = []
 
-    def charge_root(self, factor: float, choices: Indexes, loads: Floats) -> None:
-        """Add factor × √(Σ load × choice) to the objective, for [customer][choice] arrays."""
-        loads = np.where(choices == ABSENT, 0.0, loads)
-        order = np.argsort(loads, axis=1, kind="stable")
-        choices, loads = np.take_along_axis(choices, order, 1), np.take_along_axis(loads, order, 1)
-        counts = loads[:, -1] > 0
-        if factor and counts.any():
-            # In units of a mean load, the solver's absolute tolerance is a relative one.
-            unit = loads[counts, -1].mean()
-            height = self.variables(factor * np.sqrt(unit), upper=np.inf)
-            self.cones.append(Cone(int(height), choices[counts], loads[counts] / unit))
+    def charge_roots(self, factors: Floats, pools: Iterable[tuple[Indexes, Floats]]) -> None:
+        """Add factor × √(Σ load × choice) to the objective for each pool of (choices, loads).
+
+        Both are [customer][choice] arrays. The heights are added as one block, since each new
+        block copies all the variables.
+        """
+        costs: list[float] = []
+        for factor, (choices, loads) in zip(factors, pools, strict=True):
+            loads = np.where(choices == ABSENT, 0.0, loads)
+            order = np.argsort(loads, axis=1, kind="stable")
+            choices, loads = (np.take_along_axis(table, order, 1) for table in (choices, loads))
+            counts = loads[:, -1] > 0
+            if factor and counts.any():
+                # In units of a mean load, the solver's absolute tolerance is a relative one.
+                unit, height = loads[counts, -1].mean(), len(self.cost) + len(costs)
+                self.cones.append(Cone(height, choices[counts], loads[counts] / unit))
+                costs.append(factor * np.sqrt(unit))
+        self.variables(costs, upper=np.inf)

@@ -23,8 +23,7 @@ def formulate(instance: DisruptionProfit) -> Formulation:
     serves = parts.assignment(
         model, opened, cost, useful, integer=True, optional=not instance.serve_all
     )
-    for site in range(instance.sites):
-        model.charge_root(root_cost[site], serves[:, [site]], demand)
+    model.charge_roots(root_cost, ((column[:, None], demand) for column in serves.T))
 
     def decode(values: Floats) -> Solution:
         primary = [int(row.argmax()) if row.any() else None for row in values[serves]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.linear import Floats
+from algorithms.linear import Floats, Indexes
 from algorithms.mip import parts, scip
 from algorithms.mip.backups import Backups, pairs_of
 from algorithms.mip.cones import ConicModel
@@ -50,10 +50,13 @@ def _charge_inventory(model: ConicModel, core: Backups, instance: FortifiedInven
     ordering, holding = 2 * instance.order_cost, instance.holding_cost
     root_cost = instance.inbound_cost * np.sqrt(ordering / holding) + np.sqrt(ordering * holding)
     failure = instance.failure_probability
-    for site in range(instance.sites):
+
+    def pool(site: int) -> tuple[Indexes, Floats]:
         choices = np.c_[core.direct[:, site], core.pair[:, site, :], core.pair[:, :, site]]
         shares = np.r_[1.0, np.full(instance.sites, 1 - failure[site]), failure]
-        model.charge_root(root_cost[site], choices, np.outer(instance.demand, shares))
+        return choices, np.outer(instance.demand, shares)
+
+    model.charge_roots(root_cost, map(pool, range(instance.sites)))
 
 
 def _decode(core: Backups, values: Floats) -> Solution:
