@@ -14,7 +14,7 @@ from problems.referee import widened
 STRETCH = widened(widened(1.0))
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     """Costs for each unit, and capacities as the instance states them.
 
     A delivery costs carriage × (1 + return_rate) + return_rate × disposal, and a supply
@@ -32,7 +32,7 @@ class Network(NamedTuple):
     plant_room: Floats
     fleet: Fleet
 
-    def within(self, sites: Ints, plants: Ints) -> "Network":
+    def within(self, sites: Ints, plants: Ints) -> "FlowNetwork":
         """The network of just these sites and plants."""
         return self._replace(
             carriage=self.carriage[sites],
@@ -48,12 +48,12 @@ class Flows(NamedTuple):
     """The facilities of `rules` are the sites, followed by the plants."""
 
     rules: SiteRules
-    network: Network
+    network: FlowNetwork
     constant: float  # What every solution pays.
     levels: Ints  # The instance's own index of each level.
 
 
-def facility_rules(network: Network, site_cost: Floats, plant_cost: Floats) -> SiteRules:
+def facility_rules(network: FlowNetwork, site_cost: Floats, plant_cost: Floats) -> SiteRules:
     """Open sites have room for all demand, and so have open plants."""
     demand = network.demand.sum()
     site_room, needed, sites = covering(STRETCH * network.site_room, demand)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from algorithms.compiled import Floats, compiled
-from algorithms.forms.sites import choose_states
+from algorithms.forms.sites import NOWHERE, OPEN, choose_states
 from algorithms.lagrangian.dual import EFFORT, Dual
-from algorithms.lagrangian.node import Node
+from algorithms.lagrangian.node import PRIMARY, Node
 
 
 @compiled
@@ -35,3 +35,13 @@ def fix_states(node: Node, dual: Dual, cutoff: float) -> Floats:
         for state in range(3):
             forced[site, state] = cutoff - forced[site, state] if node.states[site, state] else 0.0
     return forced
+
+
+@compiled
+def drop_dear_links(cost: Floats, node: Node, offers: Floats, allowance: Floats) -> None:
+    """For sites at which a customer adds at least `cost[site]` − `offers` to any set of others."""
+    for site in range(len(allowance)):
+        for customer in range(len(offers) if node.states[site, OPEN] else 0):
+            too_dear = cost[site, customer] - offers[customer] >= allowance[site, OPEN]
+            if too_dear and node.assigned[customer] == NOWHERE:
+                node.links[PRIMARY, site, customer] = False

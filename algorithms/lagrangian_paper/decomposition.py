@@ -13,6 +13,7 @@ from algorithms import highs
 from algorithms.lagrangian_paper.engine import Relaxed, Settings, ascend, offer
 from algorithms.lagrangian_paper.hardened import Outage, Statement
 from algorithms.lagrangian_paper.hardened_greedy import greedy
+from algorithms.lagrangian_paper.solver import solve_relaxed
 from algorithms.linear import Floats, LinearModel, Result
 from algorithms.mip.formulation import check_size
 from algorithms.run import Run
@@ -64,19 +65,10 @@ class _Subproblem:
     def solve(self, run: Run, settings: Settings, cost: Floats) -> float:
         """A lower bound at these costs; infinite if there is no solution at any."""
         self.model.set_cost(self.variables, cost[self.columns])
-        result = self._solve(run, settings, settings.solver_seconds(run))
-        if result.status == "stopped" and result.values is None and self.values is None:
-            # There is no step without a solution, so the first may take all the time left.
-            result = self._solve(run, settings, run.seconds_left)
-        if result.status == "infeasible":
-            return math.inf
+        bound, result = solve_relaxed(run, settings, self.model, self.values, _RESOLVING)
         if result.values is not None:
             self.values = result.values[:-1]
-        return max(result.bound - self.model.bound_error(), self.model.floor())
-
-    def _solve(self, run: Run, settings: Settings, seconds: float) -> Result:
-        gap, start = settings.solver_gap, self.values
-        return highs.solve(self.model, seconds=seconds, gap=gap, start=start, options=_RESOLVING)
+        return math.inf if result.status == "infeasible" else bound
 
 
 class _Relaxation:

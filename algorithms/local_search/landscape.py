@@ -99,14 +99,13 @@ class Landscape(ABC):
             protected=np.flatnonzero(design.state == PROTECTED),
         )
 
-    def offer(self, design: Design) -> bool:
+    def offer(self, design: Design) -> None:
         """Submit the design if it is feasible and the best so far."""
         best = self.run.objective
         margin = 1e-12 * abs(design.cost)
         if design.excess > 0 or (best is not None and design.cost + margin >= self.cost_of(best)):
-            return False
+            return
         self.run.submit(self.solution(design))
-        return True
 
     def cost_of(self, objective: float) -> float:
         return self.run.problem.sign * objective
@@ -117,12 +116,12 @@ class Landscape(ABC):
         return Design(state, np.full(self.customers, NOWHERE), np.full(self.customers, NOWHERE))
 
     def start(self) -> Design:
-        """A local optimum from few sites. The first feasible design is submitted on the way."""
+        """A local optimum from few sites. Each feasible stage is submitted on the way."""
         design = self.first_design()
-        self.assign(design)
         self.offer(design)
-        self.descend(design)
-        self.offer(design)
+        for improve in (self.assign, self.descend):
+            improve(design)
+            self.offer(design)
         return design
 
     def first_design(self) -> Design:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from algorithms.forms.fleet import new_fleet
-from algorithms.forms.flows import Flows, Network, facility_rules
+from algorithms.forms.flows import FlowNetwork, Flows, facility_rules
 from problems.models.green_network import GreenNetwork
 
 
 def form(instance: GreenNetwork) -> Flows:
     levels = np.argsort(-instance.green_level, kind="stable")
-    network = Network(
+    network = FlowNetwork(
         demand=instance.demand.take(levels, axis=1),
         return_rate=instance.return_rate.take(levels, axis=1),
         carriage=instance.unit_cost.T.copy(),

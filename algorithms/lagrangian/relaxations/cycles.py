@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.choice.sorting import sort_together
-from algorithms.compiled import Floats, Ints, compiled, inlined, leaf
+from algorithms.compiled import Floats, Ints, inlined, leaf
 from algorithms.forms.cycles import Cycles, inventory_cost, ordering_cost, rates
-from algorithms.forms.sites import NOWHERE, OPEN
+from algorithms.forms.sites import OPEN
+from algorithms.lagrangian.fixing import drop_dear_links
 from algorithms.lagrangian.node import PRIMARY, Node
 from algorithms.lagrangian.relaxation import (
     PRICE_SITE,
@@ -61,18 +62,9 @@ class CyclesRelaxation(Relaxation):
         return own + (design.cost - own.sum()) * weight / weight.sum()
 
     def fix_links(self, node: Node, multipliers: Floats, value: Floats, allowance: Floats) -> None:
-        _fix_links(self.kernel, node, multipliers, allowance)
-
-
-@compiled
-def _fix_links(kernel: CyclesKernel, node: Node, multipliers: Floats, allowance: Floats) -> None:
-    """A customer adds at least its reduced cost and g(0) to any set of others."""
-    for site in range(len(allowance)):
-        for customer in range(len(multipliers) if node.states[site, OPEN] else 0):
-            reduced_cost = kernel.form.cost[site, customer] - multipliers[customer]
-            too_dear = reduced_cost + kernel.least_stock[customer] >= allowance[site, OPEN]
-            if too_dear and node.assigned[customer] == NOWHERE:
-                node.links[PRIMARY, site, customer] = False
+        # Wherever a customer goes, it pays at least g(0) as well.
+        offers = multipliers - self.kernel.least_stock
+        drop_dear_links(self.kernel.form.cost, node, offers, allowance)
 
 
 @PRICE_SITE.of(CyclesKernel)

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.choice.sorting import sort_together
-from algorithms.compiled import Flags, Floats, Ints, compiled, leaf, vectorised
+from algorithms.compiled import Flags, Floats, Ints, leaf, vectorised
 from algorithms.forms.pooled import Pooled
 from algorithms.forms.sites import NOWHERE, OPEN
 from algorithms.lagrangian.cost_sharing import share_costs
+from algorithms.lagrangian.fixing import drop_dear_links
 from algorithms.lagrangian.node import PRIMARY, Node
 from algorithms.lagrangian.relaxation import PREPARE, PRICE_SITE, Relaxation, serving_rows
 from algorithms.local_search.landscape import Design
@@ -50,17 +51,7 @@ class PooledRelaxation(Relaxation):
         return share_costs(self.kernel.form, design.primary, self._least_cost)
 
     def fix_links(self, node: Node, multipliers: Floats, value: Floats, allowance: Floats) -> None:
-        _fix_links(self.kernel.form.cost, node, multipliers, allowance)
-
-
-@compiled
-def _fix_links(cost: Floats, node: Node, multipliers: Floats, allowance: Floats) -> None:
-    """A customer adds at least its reduced cost to any set of others."""
-    for site in range(len(allowance)):
-        for customer in range(len(multipliers) if node.states[site, OPEN] else 0):
-            too_dear = cost[site, customer] - multipliers[customer] >= allowance[site, OPEN]
-            if too_dear and node.assigned[customer] == NOWHERE:
-                node.links[PRIMARY, site, customer] = False
+        drop_dear_links(self.kernel.form.cost, node, multipliers, allowance)
 
 
 @PREPARE.of(PooledKernel)

@@ -10,7 +10,8 @@ import numpy as np
 
 from algorithms import highs
 from algorithms.lagrangian_paper.engine import Relaxed, Settings, ascend, offer
-from algorithms.linear import Floats, Result
+from algorithms.lagrangian_paper.solver import solve_relaxed
+from algorithms.linear import Floats
 from algorithms.mip.green_greedy import greedy
 from algorithms.mip.green_statement import PRECISE, Statement
 from algorithms.run import Run
@@ -45,11 +46,7 @@ class _Relaxation:
             relaxed.supply, relaxed.supply_cost + np.outer(multipliers, relaxed.level_demand)
         )
         model.set_cost(relaxed.plants, instance.plant_fixed_cost - multipliers * relaxed.plant_room)
-        result = self._solve(relaxed, self.settings.solver_seconds(self.run), self.values)
-        if result.status == "stopped" and result.values is None and self.values is None:
-            # There is no step without a solution, so the first may take all the time left.
-            result = self._solve(relaxed, self.run.seconds_left)
-        bound = max(result.bound - model.bound_error(), model.floor())
+        bound, result = solve_relaxed(self.run, self.settings, model, self.values, _OPTIONS)
         if result.values is None:
             return Relaxed(bound)
         self.values = result.values
@@ -65,10 +62,7 @@ class _Relaxation:
             return
         self.repaired.add(key)
         self.whole.model.set_bounds(self.whole.delivery, shares, shares)
-        result = self._solve(self.whole, self.settings.solver_seconds(self.run))
+        seconds, gap = self.settings.solver_seconds(self.run), self.settings.solver_gap
+        result = highs.solve(self.whole.model, seconds=seconds, gap=gap, options=_OPTIONS)
         if result.values is not None:
             offer(self.run, self.whole.decode(result.values))
-
-    def _solve(self, statement: Statement, seconds: float, start: Floats | None = None) -> Result:
-        gap = self.settings.solver_gap
-        return highs.solve(statement.model, seconds=seconds, gap=gap, start=start, options=_OPTIONS)

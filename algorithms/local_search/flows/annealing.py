@@ -7,7 +7,7 @@ bring one to a full load, since vehicle costs change only there.
 import numpy as np
 
 from algorithms.compiled import compiled, now
-from algorithms.forms.flows import Network
+from algorithms.forms.flows import FlowNetwork
 from algorithms.local_search.flows.deliveries import move_delivery
 from algorithms.local_search.flows.plan import Plan, supply_cost
 from algorithms.local_search.flows.supplies import move_supply
@@ -21,7 +21,7 @@ DELIVERY_HEAT = 0.15
 
 @compiled
 def anneal(
-    network: Network, plan: Plan, steps: int, heat: float, seed: int, deadline: float
+    network: FlowNetwork, plan: Plan, steps: int, heat: float, seed: int, deadline: float
 ) -> None:
     """Try `steps` moves. At first, one may raise the cost by up to `heat`."""
     np.random.seed(seed)

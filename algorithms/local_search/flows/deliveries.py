@@ -4,14 +4,14 @@ import numpy as np
 
 from algorithms.compiled import Floats, leaf
 from algorithms.forms.fleet import Fleet
-from algorithms.forms.flows import Network
+from algorithms.forms.flows import FlowNetwork
 from algorithms.local_search.flows.plan import FIT, Plan, lane_cost, unit_cost
 from algorithms.local_search.flows.transport import remainder
 from algorithms.local_search.flows.trial import Trial, any_in_use, any_of, begin, portion, settle
 
 
 @leaf
-def move_delivery(network: Network, plan: Plan, trial: Trial, allowance: float) -> None:
+def move_delivery(network: FlowNetwork, plan: Plan, trial: Trial, allowance: float) -> None:
     """A customer turns to another site, wholly or in part, and goods may go the other way."""
     fleet, customer = network.fleet, any_of(len(plan.lane))
     lanes, levels = plan.lane[customer], plan.need.shape[1]
@@ -77,7 +77,7 @@ def _destination(lanes: Floats, carriage: Floats, source: int) -> int:
 
 @leaf
 def _pack(
-    network: Network,
+    network: FlowNetwork,
     plan: Plan,
     trial: Trial,
     row: int,
@@ -104,7 +104,7 @@ def _pack(
 
 
 @leaf
-def _shift_supply(network: Network, plan: Plan, trial: Trial, giver: int, size: float) -> None:
+def _shift_supply(network: FlowNetwork, plan: Plan, trial: Trial, giver: int, size: float) -> None:
     """Supplies follow the goods: from the same plants, or from one of the taker's with room."""
     given, taken = trial.supply[giver], trial.supply[1 - giver]
     usual = any_in_use(taken)

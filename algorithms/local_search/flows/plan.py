@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.compiled import Floats, compiled, inlined, leaf
 from algorithms.forms.fleet import Fleet, hire_cost
-from algorithms.forms.flows import Network
+from algorithms.forms.flows import FlowNetwork
 from problems.referee import TOLERANCE
 
 # A load fits up to this multiple of its limit: what the referee admits, less a margin for rounding.
@@ -42,7 +42,7 @@ def lane_cost(fleet: Fleet, load: float) -> float:
 
 
 @inlined
-def unit_cost(network: Network, customer: int, site: int, level: int) -> float:
+def unit_cost(network: FlowNetwork, customer: int, site: int, level: int) -> float:
     """Of a delivery, with its returns."""
     carriage = network.carriage[site, customer]
     rate = network.return_rate[customer, level]
@@ -50,7 +50,7 @@ def unit_cost(network: Network, customer: int, site: int, level: int) -> float:
 
 
 @leaf
-def supply_cost(network: Network, site: int, need: Floats, supply: Floats) -> float:
+def supply_cost(network: FlowNetwork, site: int, need: Floats, supply: Floats) -> float:
     """Of meeting a site's `need` at each level with its `supply` from each plant."""
     total, level, wanted = 0.0, 0, need[0]
     for plant in range(len(supply)):
@@ -68,7 +68,7 @@ def supply_cost(network: Network, site: int, need: Floats, supply: Floats) -> fl
 
 
 @compiled
-def plan_cost(network: Network, plan: Plan) -> float:
+def plan_cost(network: FlowNetwork, plan: Plan) -> float:
     """Without fixed costs."""
     total = 0.0
     for site in range(len(plan.load)):

@@ -3,14 +3,14 @@
 import numpy as np
 
 from algorithms.compiled import inlined, leaf
-from algorithms.forms.flows import Network
+from algorithms.forms.flows import FlowNetwork
 from algorithms.local_search.flows.plan import FIT, Plan
 from algorithms.local_search.flows.transport import remainder
 from algorithms.local_search.flows.trial import Trial, any_in_use, any_of, begin, portion, settle
 
 
 @leaf
-def move_supply(network: Network, plan: Plan, trial: Trial, allowance: float) -> None:
+def move_supply(network: FlowNetwork, plan: Plan, trial: Trial, allowance: float) -> None:
     """One site turns to another plant, and a second site may make way there."""
     sites, plants = plan.supply.shape
     one, two = any_of(sites), any_of(sites)

@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.compiled import Floats, inlined, leaf
 from algorithms.forms.fleet import Fleet, full_load_below
-from algorithms.forms.flows import Network
+from algorithms.forms.flows import FlowNetwork
 from algorithms.local_search.flows.plan import FIT, Plan, supply_cost
 
 
@@ -58,7 +58,7 @@ def begin(plan: Plan, trial: Trial, one: int, two: int) -> None:
 
 @leaf
 def settle(
-    network: Network, plan: Plan, trial: Trial, one: int, two: int, allowance: float
+    network: FlowNetwork, plan: Plan, trial: Trial, one: int, two: int, allowance: float
 ) -> bool:
     """Adopt the trial's needs and supplies if plants have room, and the cost is allowed."""
     pair = one != two

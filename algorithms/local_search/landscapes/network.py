@@ -32,15 +32,17 @@ class NetworkLandscape(Landscape):
         self._loss = np.zeros(self.sites)
 
     def first_design(self) -> Design:
-        """Under limits, cheap sites are added until a quick repair fits all; that is submitted.
+        """Under limits, cheap sites are added until a quick repair fits all customers.
 
         The fewest sites are so full that, on a large instance, packing them takes seconds.
         """
         fewest = super().first_design()
+        if not self._limited:
+            return fewest
         used = fewest.state[fewest.state != CLOSED]
         closed = np.flatnonzero(fewest.state == CLOSED)
         closed = closed[np.argsort(self.rules.fixed_cost[closed, OPEN], kind="stable")]
-        room = int(min(self.rules.high[0], self.sites)) - len(used) if self._limited else 0
+        room = int(min(self.rules.high[0], self.sites)) - len(used)
         more = 1 + len(used) // 4
         while room > 0:
             design, added = self.blank(fewest.state), closed[: min(more, room)]
@@ -48,7 +50,6 @@ class NetworkLandscape(Landscape):
             self.mend_sites(design)
             self.repair(design)
             if design.excess == 0:
-                self.offer(design)
                 return design
             if more >= room:
                 break

@@ -23,8 +23,10 @@ def out_of_time(problem, seed):
 @pytest.mark.parametrize("problem", LIMITED)
 def test_the_first_design_is_submitted_before_any_search(problem, seed):
     run, landscape = out_of_time(problem, seed)
-    design = landscape.first_design()
-    assert run.objective == pytest.approx(design.cost)
+    submitted = []
+    landscape.assign = lambda design: submitted.append(run.objective)
+    landscape.start()
+    assert submitted == [pytest.approx(landscape.first_design().cost)]
 
 
 @pytest.mark.parametrize("seed", range(3))
