@@ -51,7 +51,8 @@ class ConicModel(LinearModel):
         for factor, (choices, loads) in zip(factors, pools, strict=True):
             loads = np.where(choices == ABSENT, 0.0, loads)
             order = np.argsort(loads, axis=1, kind="stable")
-            choices, loads = (np.take_along_axis(table, order, 1) for table in (choices, loads))
+            choices = np.take_along_axis(choices, order, 1)
+            loads = np.take_along_axis(loads, order, 1)
             counts = loads[:, -1] > 0
             if factor and counts.any():
                 # In units of a mean load, the solver's absolute tolerance is a relative one.
