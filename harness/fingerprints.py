@@ -45,21 +45,28 @@ def built_in_digest(module: str) -> str:
     return _files_digest(reached)
 
 
+def calls_complete(plugin: Algorithm) -> bool:
+    """Whether a plug-in's code mentions `Run.complete`, and so rests on the local search."""
+    return _read_plugin(("algorithm", plugin.name), plugin)[1]
+
+
 def _plugin_digest(entry: Entry, addition: Any) -> str:
-    """Of a plug-in's own code, and of the local search if it calls `Run.complete`."""
+    own, completes = _read_plugin(entry, addition)
+    return digest([own, built_in_digest(_COMPLETION)]) if completes else own
+
+
+def _read_plugin(entry: Entry, addition: Any) -> tuple[str, bool]:
+    """(the digest of a plug-in's own code, whether that mentions `Run.complete`)."""
     origin = origin_of(entry, addition)
     if origin is None:
         from harness.plugins.scripts import ScriptCode
 
         code = ScriptCode(addition)
-        own, completes = code.digest, code.mentions("complete")
-    elif isinstance(origin, PluginFile):
-        own, completes = origin.digest, _completes(origin.sources.values())
-    else:
-        files = _package_files(origin.module.partition(".")[0])
-        sources = [file.read_bytes() for file in files]
-        own, completes = digest([source.hex() for source in sources]), _completes(sources)
-    return digest([own, built_in_digest(_COMPLETION)]) if completes else own
+        return code.digest, code.mentions("complete")
+    if isinstance(origin, PluginFile):
+        return origin.digest, _completes(origin.sources.values())
+    sources = [file.read_bytes() for file in _package_files(origin.module.partition(".")[0])]
+    return digest([source.hex() for source in sources]), _completes(sources)
 
 
 def _completes(sources: Iterable[bytes]) -> bool:

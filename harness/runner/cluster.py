@@ -66,6 +66,7 @@ def cluster(address: str, jobs: int | None, session: str, runs: int) -> Iterator
     # Instances travel inside their tasks on purpose: scattered data dies with its worker.
     quiet = dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"})
     with quiet, _connect(address) as client:
+        _await_worker(client, address)
         backend = _Backend(client)
         window = jobs or max(2 * sum(client.nthreads().values()), LEAST_UNDER_WAY)
         parallel = Parallel(
@@ -105,17 +106,38 @@ def _connect(address: str) -> Client:
         raise InputError(f"scheduler {address}: cannot connect: {error}") from None
 
 
+def _await_worker(client: Client, address: str) -> None:
+    """Before the first task, so that the wait does not pass for the compiler's."""
+    deadline = time.monotonic() + _patience()
+    while not _has_workers(client):
+        if time.monotonic() > deadline:
+            raise _deserted(address)
+        time.sleep(0.2)
+
+
 def _watch(backend: _Backend, address: str, closed: threading.Event) -> None:
     """End the call once the cluster has been without workers, or silent, for too long."""
-    patience = limit("DEPOTBENCH_WORKER_WAIT", WORKER_WAIT_SECONDS)
-    client, last_seen = backend.client, time.monotonic()
+    last_seen = time.monotonic()
     while not closed.wait(1):
-        with suppress(Exception):  # Whatever the failure, no worker was seen.
-            if client.sync(client.scheduler.ncores, callback_timeout=CONNECT_SECONDS):
-                last_seen = time.monotonic()
-        if time.monotonic() - last_seen > patience:
-            cause = f"no worker for {patience} s (DEPOTBENCH_WORKER_WAIT sets that time)"
-            backend.fail(InputError(f"scheduler {address}: {cause}. {_RESUME}"))
+        if _has_workers(backend.client):
+            last_seen = time.monotonic()
+        if time.monotonic() - last_seen > _patience():
+            backend.fail(_deserted(address))
+
+
+def _has_workers(client: Client) -> bool:
+    with suppress(Exception):  # Whatever the failure, no worker was seen.
+        return bool(client.sync(client.scheduler.ncores, callback_timeout=CONNECT_SECONDS))
+    return False
+
+
+def _patience() -> int:
+    return limit("DEPOTBENCH_WORKER_WAIT", WORKER_WAIT_SECONDS)
+
+
+def _deserted(address: str) -> InputError:
+    cause = f"no worker for {_patience()} s (DEPOTBENCH_WORKER_WAIT sets that time)"
+    return InputError(f"scheduler {address}: {cause}. {_RESUME}")
 
 
 def _supervise(task: Task) -> Attempt:

@@ -1,27 +1,28 @@
 """Turns runs into tasks, sees each of them done once, and has the referee judge it."""
 
-import math
 import sys
 import threading
 import warnings
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from itertools import groupby
 from typing import Any
 from uuid import uuid4
 
+from algorithms.registry import Algorithm, get_algorithm
+from harness.fingerprints import calls_complete
 from harness.plugins.bundle import Bundle
 from harness.records import InstanceInfo, Record
 from harness.runner.pools import Pool, WorkerLost, Workers
 from harness.runner.referee import judge
 from harness.study import RunSpec
 from harness.worker.tasks import Attempt, Task, pack
-from harness.worker.watch import kill_time
 from problems import InputError, Instance, get_problem
 from problems.registry import built_in
 
 NOTICE_SECONDS = 4
+COMPILING = "Compiling. That can take minutes the first time; the result is cached."
 # A run that was under way at so many losses of a worker is tried alone, to see if it is to blame.
 SUSPICIOUS = 2
 
@@ -50,6 +51,14 @@ def perform(
             yield from dispatcher.blame()
 
 
+def _code_to_compile(run: RunSpec) -> Algorithm | None:
+    """The built-in algorithm whose compiled code `run` uses."""
+    algorithm, problem = run.variant.algorithm, get_problem(run.source.problem)
+    if not algorithm.built_in and algorithm.supports(problem) and calls_complete(algorithm):
+        algorithm = get_algorithm("local-search")
+    return algorithm if algorithm.built_in and algorithm.supports(problem) else None
+
+
 class _Dispatcher:
     def __init__(
         self,
@@ -63,15 +72,13 @@ class _Dispatcher:
         self._instances, self._notify, self._options = instances, notify, options
         self._under_way: dict[str, Instance] = {}
         self._losses: Counter[str] = Counter()
-        self._announced = False
         pairs = {(run.variant.algorithm.name, run.source.problem): run for run in runs}
         self._plugins = Bundle.of({name for pair in pairs for name in pair})
-        self._uncompiled = [
-            run
+        self._uncompiled = {
+            (needed.name, run.source.problem): needed
             for run in pairs.values()
-            if run.variant.algorithm.built_in
-            and run.variant.algorithm.supports(get_problem(run.source.problem))
-        ]
+            if (needed := _code_to_compile(run))
+        }
 
     def next_batch(self) -> list[RunSpec]:
         suspects = [run for key, run in self._waiting.items() if self._losses[key] >= SUSPICIOUS]
@@ -79,24 +86,20 @@ class _Dispatcher:
 
     def compile(self, workers: Workers) -> None:
         """One at a time, so that no two workers compile the same code."""
-        with self._notice_after(NOTICE_SECONDS):
+        notice = threading.Timer(NOTICE_SECONDS, self._notify, [COMPILING])
+        notice.start()
+        try:
             while self._uncompiled:
-                list(workers([self._task(self._uncompiled.pop())]))
+                (_, problem), algorithm = self._uncompiled.popitem()
+                list(workers([self._task(algorithm, problem)]))
+        finally:
+            notice.cancel()
 
     def records(self, workers: Workers, batch: list[RunSpec]) -> Iterator[Record]:
-        # A plug-in compiles inside its runs. Only that lets one outlast the time of its kill.
-        longest = math.inf
-        if not all(run.variant.algorithm.built_in for run in batch):
-            longest = max(kill_time(run.variant.limits.time_limit) for run in batch)
         with warnings.catch_warnings(), closing(workers(self._tasks(batch))) as attempts:
             # joblib remarks on the tasks that an interruption cancels.
             warnings.filterwarnings("ignore", module="joblib")
-            while True:
-                with self._notice_after(longest + NOTICE_SECONDS):
-                    attempt = next(attempts, None)
-                if attempt is None:
-                    return
-                yield self._record(attempt)
+            yield from map(self._record, attempts)
 
     def blame(self) -> Iterator[Record]:
         """After a loss: give up a suspect that was running alone."""
@@ -106,21 +109,6 @@ class _Dispatcher:
                 message = "Its worker died each time that this run was tried."
                 yield self._record(Attempt(key=key, message=message))
         self._under_way.clear()
-
-    @contextmanager
-    def _notice_after(self, seconds: float) -> Iterator[None]:
-        """Say, once a command, that a wait of over `seconds` is the compiler's."""
-        notice = threading.Timer(seconds, self._announce)
-        if seconds < threading.TIMEOUT_MAX and not self._announced:
-            notice.start()
-        try:
-            yield
-        finally:
-            notice.cancel()
-
-    def _announce(self) -> None:
-        self._announced = True
-        self._notify("Compiling. That can take minutes the first time; the result is cached.")
 
     def _record(self, attempt: Attempt) -> Record:
         run, instance = self._waiting.pop(attempt.key), self._under_way.pop(attempt.key)
@@ -138,7 +126,8 @@ class _Dispatcher:
                 self._under_way[run.key] = instance
                 variant = run.variant
                 yield self._task(
-                    run,
+                    variant.algorithm,
+                    source.problem,
                     key=run.key,
                     instance=packed,
                     params=variant.params,
@@ -148,8 +137,7 @@ class _Dispatcher:
                     **self._options,
                 )
 
-    def _task(self, run: RunSpec, **more: Any) -> Task:
-        algorithm, problem = run.variant.algorithm, run.source.problem
+    def _task(self, algorithm: Algorithm, problem: str, **more: Any) -> Task:
         plugins = None if algorithm.built_in and problem in built_in() else self._plugins
         return Task(
             session=self.session, problem=problem, algorithm=algorithm.name, plugins=plugins, **more

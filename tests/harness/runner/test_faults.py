@@ -81,10 +81,15 @@ def test_a_paused_clock_does_not_let_a_run_hang(tmp_path, monkeypatch):
     assert "importing and compiling" in record.message
 
 
-def test_a_plugin_that_compiles_for_long_gets_a_notice(tmp_path, monkeypatch, capfd):
-    monkeypatch.setattr(dispatch, "NOTICE_SECONDS", 0.5)
-    run_study(load_study(study_of(faulty("pause", time_limit=0.1))), out=tmp_path, jobs=1)
-    assert capfd.readouterr().err.count("Compiling.") == 1
+@pytest.mark.parametrize(("body", "notices"), [("run.complete([0])", 1), ("pass", 0)])
+def test_what_a_plugin_needs_is_compiled_first_with_a_notice(
+    body, notices, tmp_path, monkeypatch, capfd
+):
+    monkeypatch.setattr(dispatch, "NOTICE_SECONDS", 0.1)
+    plugin = tmp_path / "mine.py"
+    plugin.write_text(f"import algorithms\n@algorithms.register('mine')\ndef mine(run): {body}")
+    run_study(load_study(study_of("mine", plugins=[str(plugin)])), out=tmp_path / "out", jobs=1)
+    assert capfd.readouterr().err.count("Compiling.") == notices
 
 
 def test_failures_are_repeated_only_on_request(tmp_path):
