@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.plugins.loading import load_plugins
-from harness.report.columns import instance_columns
+from harness.report.columns import instance_columns, setting_columns
 from harness.study.runs import RunSpec, Study
 from harness.study.schema import (
     FORMAT,
@@ -52,9 +52,9 @@ def load_study(source: str | Path | Mapping[str, Any], *, data: Path | None = No
         folder = path.absolute().parent if path else Path.cwd()
         load_plugins(folder / Path(plugin).expanduser() for plugin in header.plugins)
         runs = _expand(document, header, Sources(folder, data))
-        _check_grouping(header.by, runs)
+        by = _grouping(header.by, runs)
     name = path.stem if path else "study"
-    return Study(name, header.title or name, runs, tuple(header.by))
+    return Study(name, header.title or name, runs, by)
 
 
 def read_document(path: Path) -> dict[str, Any]:
@@ -146,11 +146,15 @@ def _chosen(variants: list[tuple[str, Variant]], labels: list[str] | None) -> li
     return [v for name, v in variants if labels is None or name in labels or v.label in labels]
 
 
-def _check_grouping(by: list[str], runs: tuple[RunSpec, ...]) -> None:
-    known = instance_columns(source.settings for source in {run.source for run in runs})
+def _grouping(by: list[str], runs: tuple[RunSpec, ...]) -> tuple[str, ...]:
+    """The columns of `by`. A setting may go by its own name, but `seed` would be ambiguous."""
+    settings = [source.settings for source in {run.source for run in runs}]
+    known, columns = instance_columns(settings), setting_columns(settings)
+    by = [name if name == "seed" else columns.get(name, name) for name in by]
     for name in by:
         if name not in known:
             raise InputError(f"key 'by': {unknown('setting', name, known)}")
+    return tuple(by)
 
 
 def _check_count(runs: int) -> None:

@@ -226,5 +226,4 @@ def test_a_setting_named_like_a_measure_groups_by_its_own_column():
     problems.register(replace(uflp, name="spaced", instance=Spaced, generator=generator))
     blocks = [{"problem": "spaced", "generate": {"gap": [1, 2]}}]
     assert study(blocks, by="instance_gap").by == ("instance_gap",)
-    with pytest.raises(InputError, match="key 'by'"):
-        study(blocks, by="gap")
+    assert study(blocks, by="gap").by == ("instance_gap",)
