@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import shutil
 from pathlib import Path
 
 from problems.errors import InputError, located
@@ -108,6 +109,8 @@ def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         draft.write_bytes(data)
+        if target.exists():
+            shutil.copymode(target, draft)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

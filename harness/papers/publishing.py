@@ -1,6 +1,6 @@
 """Writes results that are fit to keep in a repository: Markdown, CSV and a few PNG files."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -11,13 +11,25 @@ from harness.report.escaping import markdown_text, spreadsheet_cell
 from harness.report.page import Page, replace_files
 from harness.report.style import Picture
 from harness.report.tables import to_csv, to_markdown
+from problems import InputError
 
 # Enough to work out every table again, and small enough to keep.
 RUN_COLUMNS = [
     *("problem", "instance", "label", "seed", "status", "objective", "bound", "claimed_bound"),
     *("seconds", "seconds_to_target", "note"),
 ]
+MANIFEST = ".files"
 DATA_NOTE = "DATA is the folder of public benchmark data."
+
+
+def check_folder(folder: Path, names: Iterable[str]) -> None:
+    """Refuse a folder in which publishing these papers would overwrite a README of the user's."""
+    for place in (folder, *(folder / name for name in names)):
+        if place.exists() and not place.is_dir():
+            raise InputError(f"{place}: cannot publish here: this is a file, not a folder")
+        if (place / "README.md").exists() and not (place / MANIFEST).exists():
+            cause = "publishing would overwrite it; choose another folder"
+            raise InputError(f"{place / 'README.md'}: depotbench did not write this, and {cause}")
 
 
 def publish_paper(
@@ -40,7 +52,7 @@ def publish_paper(
             files[f"{stems[id(item)]}.png"] = item.files["png"]
         else:
             files[f"{stems[id(item)]}.csv"] = to_csv(item).replace("\r\n", "\n").encode()
-    replace_files(folder / name, files, ".files")
+    replace_files(folder / name, files, MANIFEST)
     _write_index(folder)
 
 
@@ -98,4 +110,4 @@ def _write_index(folder: Path) -> None:
         *(to_markdown(table).strip() for table in headline.headline_tables(rows)),
     ]
     files = {"README.md": "\n\n".join(parts).encode() + b"\n", "headline.png": picture.files["png"]}
-    replace_files(folder, files, ".files")
+    replace_files(folder, files, MANIFEST)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from harness.papers import PAPERS, get_paper
 from harness.papers.pages import paper_page
-from harness.papers.publishing import publish_paper
+from harness.papers.publishing import check_folder, publish_paper
 from harness.papers.results import Results
 from harness.records import Record
 from harness.report import runs_frame, write_report
@@ -96,6 +96,8 @@ def paper_study(name: str, options: Options) -> Study:
 def reproduce_each(paper: str, options: Options) -> Iterator[Reproduction]:
     """Each paper as it is finished. All studies are checked before any is run."""
     studies = [paper_study(name, options) for name in (PAPERS if paper == "all" else [paper])]
+    if options.publish is not None:
+        check_folder(options.publish, (study.name for study in studies))
     for study in studies:
         folder = study.default_folder
         if options.out is not None:

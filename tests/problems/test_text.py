@@ -52,3 +52,10 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
         write_text(target, "new")
     assert target.read_text() == "old"
     assert list(target.parent.iterdir()) == [target]
+
+
+def test_a_replaced_file_keeps_its_permissions(tmp_path):
+    target = tmp_path / "private.json"
+    target.touch(mode=0o600)
+    write_text(target, "new")
+    assert (target.read_text(), target.stat().st_mode & 0o777) == ("new", 0o600)

@@ -218,3 +218,14 @@ def test_publishing_and_rebuilding(monkeypatch, tmp_path):
         text = page.read_text("utf-8")
         assert str(tmp_path) not in text
         assert all((page.parent / link).is_file() for link in re.findall(r"\]\((.*?)\)", text))
+
+
+@pytest.mark.parametrize("name", ["kept", "kept/README.md", "kept/diabat2015/README.md"])
+def test_publishing_overwrites_nothing_of_the_users(name, monkeypatch, tmp_path):
+    monkeypatch.setattr(reproduction, "run_study", pretend)
+    (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / name).write_text("Mine.")
+    with pytest.raises(InputError, match=name):
+        reproduce("diabat2015", quick=True, out=tmp_path / "out", publish=tmp_path / "kept")
+    assert (tmp_path / name).read_text() == "Mine."
+    assert not (tmp_path / "out").exists()
