@@ -6,7 +6,7 @@ from pathlib import Path
 
 from harness.records import FAILURES, InstanceInfo, Record
 from harness.report.columns import instance_columns
-from harness.store import Results, read_results
+from harness.store import StoredStudy, read_results
 from harness.study.names import distinct
 from problems import InputError
 
@@ -48,7 +48,7 @@ def merge(folders: Sequence[Path]) -> Merged:
     )
 
 
-def _renamed(stores: dict[Path, Results]) -> Iterator[Record]:
+def _renamed(stores: dict[Path, StoredStudy]) -> Iterator[Record]:
     """Where one name means different things in different folders, the folder joins it."""
     variants: dict[str, tuple[str, dict[str, str]]] = {}
     instances: dict[tuple[str, ...], tuple[str, dict[str, str]]] = {}
@@ -73,7 +73,7 @@ def _identity(instance: InstanceInfo) -> tuple[str, ...]:
     return instance.problem, instance.digest, instance.name
 
 
-def _warnings(stores: dict[Path, Results], repeats: int) -> Iterator[str]:
+def _warnings(stores: dict[Path, StoredStudy], repeats: int) -> Iterator[str]:
     for folder, results in stores.items():
         if (done := len(results.records)) < results.planned:
             yield f"{folder} is unfinished: it has {done:,} of its {results.planned:,} runs."

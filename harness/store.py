@@ -44,7 +44,7 @@ class Planned(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Results:
+class StoredStudy:
     """A store's study: its finished runs, of `planned` in all, and each label's variant key."""
 
     title: str
@@ -112,7 +112,7 @@ def stored(folder: Path) -> tuple[dict[str, str], dict[str, InstanceInfo]]:
         return dict(database.execute("SELECT key, status FROM runs")), _instances(database)
 
 
-def read_results(folder: Path) -> Results:
+def read_results(folder: Path) -> StoredStudy:
     """The finished runs of the folder's study, in its order."""
     with _reading(folder) as database:
         study = database and database.execute("SELECT title, grouping FROM study").fetchone()
@@ -121,7 +121,7 @@ def read_results(folder: Path) -> Results:
         (planned,) = database.execute("SELECT count(*) FROM plan").fetchone()
         variants = dict(database.execute("SELECT DISTINCT label, variant FROM plan"))
         records = list(_records(database))
-        return Results(study[0], tuple(json.loads(study[1])), planned, records, variants)
+        return StoredStudy(study[0], tuple(json.loads(study[1])), planned, records, variants)
 
 
 def _instances(database: sqlite3.Connection) -> dict[str, InstanceInfo]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from harness.papers.results import Results, was_capped
 from harness.records import FAILURES
 from harness.report.cells import counted, percent
-from harness.report.tables import Finding
+from harness.report.tables import ClaimCheck
 from problems.gaps import contradicts
 from problems.referee import TOLERANCE
 
@@ -16,7 +16,7 @@ SO_FAR = "Holds where decided"
 
 def judge(
     claim: str, cases: Iterable[bool | None], unit: str, more: str = "", *, always: bool = False
-) -> Finding:
+) -> ClaimCheck:
     """A finding from whether each case bears the claim out. None is a case left open.
 
     A claim made for `always` falls with a single case against it.
@@ -25,7 +25,7 @@ def judge(
     decided = [case for case in cases if case is not None]
     borne = sum(decided)
     if not decided:
-        return Finding(
+        return ClaimCheck(
             UNTESTED,
             claim,
             f"A cap or a missing value leaves every {unit} open. {more}".strip(),
@@ -36,7 +36,7 @@ def judge(
     if left_open := len(cases) - len(decided):
         evidence += f"; a cap or a missing value leaves {left_open:,} more open"
         verdict = SO_FAR if verdict == HOLDS else verdict
-    return Finding(verdict, claim, f"{evidence}. {more}".strip(), always)
+    return ClaimCheck(verdict, claim, f"{evidence}. {more}".strip(), always)
 
 
 def below(first: float | None, second: float | None) -> bool | None:
@@ -51,7 +51,7 @@ def rising(values: Sequence[float | None]) -> list[bool | None]:
     return [below(first, second) for first, second in pairwise(values)]
 
 
-def gap_within(claim: str, results: Results, measure: str, most: float) -> Finding:
+def gap_within(claim: str, results: Results, measure: str, most: float) -> ClaimCheck:
     """Whether each run's gap is at most `most`. A run that was cut short is not held to it."""
     gaps = results.runs[measure]
     cases = [
@@ -80,7 +80,7 @@ def claims_past_optimum(results: Results) -> list[bool | None]:
     return [True if refuted[at] else False if at in valid else None for at in results.places]
 
 
-def bound_is_valid(claim: str, results: Results) -> Finding:
+def bound_is_valid(claim: str, results: Results) -> ClaimCheck:
     """Whether the claimed bounds of `results` stay at or below the optimum."""
     passes = claims_past_optimum(results)
     false = results.runs[results.runs["claim_contradicted"]]

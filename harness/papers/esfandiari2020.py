@@ -19,7 +19,7 @@ from harness.papers.paper import PAPER_METHOD, Paper, read_printed, settings_in
 from harness.papers.results import Results
 from harness.report.page import Section
 from harness.report.style import Picture
-from harness.report.tables import Column, Finding
+from harness.report.tables import ClaimCheck, Column
 
 MODELS = ("capacitated", "hardening", "resilience", "hardening-resilience")
 # The cost of hardening a site, over its fixed cost, in the paper's three cases.
@@ -87,10 +87,10 @@ def _cost(row: Row, model: str) -> float | None:
     return row.results.where(problem=model).mean("best_known")
 
 
-def _classic_findings(rows: list[Row]) -> list[Finding]:
+def _classic_findings(rows: list[Row]) -> list[ClaimCheck]:
     low, high = ([row for row in rows if row.printed["case"] == case] for case in ("low", "high"))
 
-    def dearest(model: str, condition: str, cases: list[Row]) -> Finding:
+    def dearest(model: str, condition: str, cases: list[Row]) -> ClaimCheck:
         rivals = [other for other in MODELS[1:] if other != model]
         return claims.judge(
             f"Where {condition}, the other two models cost less than {model}.",

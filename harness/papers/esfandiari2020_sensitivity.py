@@ -18,7 +18,7 @@ from harness.papers.layout import (
 from harness.papers.paper import Printed, read_printed
 from harness.papers.results import Results
 from harness.report import cells
-from harness.report.tables import Column, Finding, Table
+from harness.report.tables import ClaimCheck, Column, Table
 
 SUBJECTS = {
     3: "capacity",
@@ -69,7 +69,7 @@ def _settings(row: Printed) -> dict[str, Any]:
     return settings
 
 
-def _capacity_finding(rows: list[Row]) -> Finding:
+def _capacity_finding(rows: list[Row]) -> ClaimCheck:
     counts: dict[str, list[int | None]] = {}
     for row in reversed(rows):
         counts.setdefault(row.printed["problem"], []).append(count_sites(row.results, "open"))
@@ -77,7 +77,7 @@ def _capacity_finding(rows: list[Row]) -> Finding:
     return claims.judge("Larger capacities open fewer sites.", steps, "step")
 
 
-def _preference_finding(rows: list[Row]) -> Finding:
+def _preference_finding(rows: list[Row]) -> ClaimCheck:
     cases = []
     for row in rows:
         values = _settings(row.printed)[row.printed["parameter"]]

@@ -20,7 +20,7 @@ from harness.papers.paper import PAPER_METHOD, Paper, Printed, read_printed, set
 from harness.papers.results import Results
 from harness.report import cells
 from harness.report.page import Section
-from harness.report.tables import Column, Finding, Table
+from harness.report.tables import ClaimCheck, Column, Table
 from problems import get_problem
 from problems.documents import solution_from_dict
 
@@ -163,7 +163,7 @@ def _planning_fields(plans: dict[int, Planning]) -> list[Field]:
     ]
 
 
-def _planning_finding(plans: dict[int, Planning]) -> Finding:
+def _planning_finding(plans: dict[int, Planning]) -> ClaimCheck:
     least = min(float(row["difference"]) for row in read_printed("jabbarzadeh2012-settings"))
     worths = [plan.worth for plan in plans.values()]
     known = [worth for worth in worths if worth is not None]

@@ -9,7 +9,7 @@ from harness.papers.results import Results
 from harness.report import cells
 from harness.report.anytime import TARGET
 from harness.report.cells import BLANK, PARTIAL, Cell, counted, listed
-from harness.report.tables import Column, Finding, Table
+from harness.report.tables import ClaimCheck, Column, Table
 
 CAPPED, FAILED, UNPROVED = "*", "‡", "°"
 MARKS = {
@@ -133,7 +133,7 @@ def lay_out(
     rows: Sequence[Row],
     fields: Sequence[Field],
     notes: Sequence[str],
-    findings: Sequence[Finding] = (),
+    findings: Sequence[ClaimCheck] = (),
     labels: Sequence[str] = (),
 ) -> Table:
     """The table, with the marks that it uses and the caps of its runs, or of those of `labels`.

@@ -29,7 +29,7 @@ from harness.papers.paper import (
 from harness.papers.results import Results
 from harness.report import cells
 from harness.report.page import Section
-from harness.report.tables import Column, Finding
+from harness.report.tables import ClaimCheck, Column
 
 # The limit on failure probabilities that the text states, and the one that fits Table 2.
 LIMITS = {0.5: "a", 0.05: "b"}
@@ -107,7 +107,7 @@ def _sizes_section(results: Results, limit: float) -> Section:
     return Section.of(table, [chart])
 
 
-def _budget_findings(networks: list[list[tuple[float, float | None]]]) -> Iterator[Finding]:
+def _budget_findings(networks: list[list[tuple[float, float | None]]]) -> Iterator[ClaimCheck]:
     falls = [step for line in networks for step in claims.rising([c for _, c in reversed(line)])]
     yield claims.judge("A larger budget lowers the cost.", falls, "step")
     repaid = [
@@ -150,7 +150,7 @@ def _sensitivity_section(results: Results, limit: float) -> Section:
     return Section.of(table)
 
 
-def _sensitivity_findings(rows: list[Row]) -> list[Finding]:
+def _sensitivity_findings(rows: list[Row]) -> list[ClaimCheck]:
     # Each parameter's rows run from +50% down to −50%.
     sweeps = {
         name: [row.results for row in rows if row.printed["parameter"] == name][::-1]

@@ -24,7 +24,7 @@ class Column(NamedTuple):
         return f"{self.group}: {self.title}" if self.group else self.title
 
 
-class Finding(NamedTuple):
+class ClaimCheck(NamedTuple):
     """Whether a claim holds on a table's runs, and why. `always` allows no exception."""
 
     verdict: str
@@ -47,7 +47,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
     caveats: Sequence[str] = ()
-    findings: Sequence[Finding] = ()
+    findings: Sequence[ClaimCheck] = ()
 
     def remarks(self) -> list[str]:
         """All that is printed beneath the table."""
