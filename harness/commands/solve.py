@@ -14,6 +14,7 @@ from harness.records import FAILURES
 from harness.report.escaping import spreadsheet_cell
 from problems import InputError, Instance, problem_of
 from problems.parameters import parameters_of
+from problems.referee import TOLERANCE
 
 if TYPE_CHECKING:
     from harness.solving import Result
@@ -113,7 +114,7 @@ def _show(result: "Result", algorithm: str) -> None:
         "objective": result.objective,
         "bound": result.bound,
         "claimed bound": result.claimed_bound,
-        "gap": None if result.gap is None else f"{result.gap:.4%}",
+        "gap": None if result.gap is None else f"{result.gap * (result.gap > TOLERANCE):.4%}",
         "seconds": f"{result.seconds:.3f}",
     } | _chosen(result)
     for name, value in lines.items():
@@ -121,11 +122,23 @@ def _show(result: "Result", algorithm: str) -> None:
             say(f"{name:<14}{cell(value)}")
     if result.message:
         say(f"\n{result.message}")
-    for title, rows in ({"Assignment": assignment_rows(result)} | detail_rows(result)).items():
+    tables = {"Assignment": assignment_rows(result)}
+    for title, rows in detail_rows(result).items():
+        tables[title] = [_named(row, instance) for row in rows]
+    for title, rows in tables.items():
         if rows:
             say_table(title, list(rows[0]), (row.values() for row in rows[:ROWS_SHOWN]))
         if len(rows) > ROWS_SHOWN:
             say(f"... and {len(rows) - ROWS_SHOWN:,} more rows, which --json gives.")
+
+
+def _named(row: dict[str, Any], instance: Instance) -> dict[str, Any]:
+    """A row of a model's details, with names for its site and customer where there are any."""
+    named = dict(row)
+    for column, names in (("site", instance.site_names), ("customer", instance.customer_names)):
+        if names and type(index := row.get(column)) is int and 0 <= index < len(names):
+            named[column] = names[index]
+    return named
 
 
 def _chosen(result: "Result") -> dict[str, str | None]:

@@ -43,6 +43,14 @@ def test_solve_defaults_to_lagrangian_and_gives_the_models_details(depotbench):
     assert result["details"]
 
 
+def test_solve_prints_names_in_every_table_and_no_gap_when_optimal(depotbench):
+    depotbench("generate", "disruption-profit", "--set", "network=49", "-o", "us.json")
+    summary, _, policy = depotbench("solve", "us.json").out.partition("Site inventory policy")
+    lines = {line[:14].strip(): line[14:] for line in summary.splitlines()}
+    assert (lines["status"], lines["gap"]) == ("optimal", "0.0000%")
+    assert all(name in policy for name in lines["open sites"].split("; "))
+
+
 def test_solve_exits_with_1_after_a_crash_and_keeps_the_solution(depotbench):
     arguments = ["--plugin", FAULTY, "-a", "faulty", "--set", "fault=segfault", "--json"]
     ended = depotbench("solve", CASE, *arguments)
