@@ -11,6 +11,7 @@ from harness.report.style import (
     add_legend,
     assign_looks,
     finish,
+    gap_axis,
     house_style,
     log_axis,
     new_figure,
@@ -26,8 +27,12 @@ def line_chart(
     results: Results,
     axes_titles: tuple[str, str],
     log: str = "",
+    gaps: bool = False,
 ) -> Picture:
-    """One line a name. `log` holds "x", "y" or both for logarithmic axes."""
+    """One line a name. `log` holds "x", "y" or both for logarithmic axes.
+
+    With `gaps`, the values are fractions, and are drawn on an axis of gaps.
+    """
     looks = assign_looks(lines)
     with house_style():
         figure = new_figure()
@@ -38,6 +43,8 @@ def line_chart(
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
         for which in log if min(axes.dataLim.max) > 0 else "":
             log_axis(axes, which)
+        if gaps:
+            gap_axis(axes, axes_titles[1])
         axes.set(xlabel=axes_titles[0], ylabel=axes_titles[1])
         add_legend(figure, list(lines), looks)
         return finish(figure, title.partition(":")[0], title, caption, results.caveats)

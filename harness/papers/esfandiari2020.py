@@ -142,11 +142,11 @@ def _size_charts(number: int, model: str, rows: list[Row], runs: Results) -> lis
     labels = "mip", PAPER_METHOD, "lagrangian"
     return [
         line_chart(
-            f"Fig. {number}: the exact cost and the lower bounds, {model}",
-            "The solution of mip, and the bound of each Lagrangian method.",
+            f"Fig. {number}: the solver's cost and the lower bounds, {model}",
+            "Where a cap stopped mip, its cost may lie above the optimum.",
             {label: line(label, "objective" if label == "mip" else "bound") for label in labels},
             runs,
-            ("Customers", "Cost"),
+            ("Customers", "Cost of mip; lower bound of the others"),
         ),
         line_chart(
             f"Fig. {number + 2}: times, {model}",

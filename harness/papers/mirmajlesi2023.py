@@ -93,19 +93,17 @@ def _sizes_section(results: Results) -> Section:
     table = lay_out("Table 7: ten sizes", rows, fields, [COMPARABLE, GAPS_NOTE], [finding])
 
     def line(label: str) -> Points:
-        gaps = [(float(r.printed["customers"]), r.results.of(label).mean("gap")) for r in rows]
-        return [(customers, gap and 100 * gap) for customers, gap in gaps]
+        return [(float(r.printed["customers"]), r.results.of(label).mean("gap")) for r in rows]
 
     lines = {label: line(label) for label in ("mip", PAPER_METHOD, "lagrangian")}
-    lines["as printed"] = [
-        (float(row.printed["customers"]), 100 * _printed_gap(row.printed)) for row in rows
-    ]
+    lines["as printed"] = [(float(r.printed["customers"]), _printed_gap(r.printed)) for r in rows]
     chart = line_chart(
         "Fig. 4: the distance between upper and lower bound",
         "Our copy lacks the figure. This one draws the bounds of Table 7 as gaps, under our caps.",
         lines,
         results,
-        ("Customers", "Proved gap, %"),
+        ("Customers", "Proved gap"),
+        gaps=True,
     )
     return Section.of(table, [chart])
 
