@@ -89,8 +89,11 @@ def overhead(sizes: argparse.Namespace) -> bool:
 def throughput(sizes: argparse.Namespace) -> bool:
     one, two = (measure(sizes.busy, jobs=jobs, work=sizes.work) for jobs in (1, 2))
     times = f"{one.seconds:.1f} s on one job, {two.seconds:.1f} s on two"
-    each = f"{one.runs:,} runs of {one.algorithm_seconds / one.runs:.2f} s"
-    print(f"throughput: {one.seconds / two.seconds:.2f} times ({each}: {times})")
+    print(f"throughput: {one.seconds / two.seconds:.2f} times ({one.runs:,} runs: {times})")
+    # A shared machine's speed drifts. These lines tell that apart from cores that wait for work.
+    for side, name in (one, "one job"), (two, "two jobs"):
+        each, busy = side.algorithm_seconds / side.runs, side.algorithm_seconds / side.seconds
+        print(f"throughput: on {name}, a run takes {each:.2f} s and {busy:.2f} cores are in runs")
     return one.seconds / two.seconds >= LEAST_SPEED_UP
 
 
