@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter
 
 from harness.papers.results import Results
 from harness.report.style import (
@@ -15,6 +14,7 @@ from harness.report.style import (
     house_style,
     log_axis,
     new_figure,
+    plain_numbers,
 )
 
 Points = Sequence[tuple[float, float | None]]
@@ -40,7 +40,7 @@ def line_chart(
         for name, points in lines.items():
             xs, ys = np.array(points, dtype=float).reshape(-1, 2).T
             axes.plot(xs, ys, fillstyle="none", **looks[name]._asdict())
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        plain_numbers(axes.yaxis)
         for which in log if min(axes.dataLim.max) > 0 else "":
             log_axis(axes, which)
         if gaps:

@@ -115,6 +115,11 @@ def add_legend(figure: Figure, labels: Sequence[str], looks: Looks) -> None:
     figure.legend(handles, map(short, labels), loc="outside right upper", fontsize=size)
 
 
+def plain_numbers(axis: Axis) -> None:
+    """Write the ticks out, as 1,000,000 and not as a power of ten."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+
+
 def log_axis(axes: Axes, which: str) -> None:
     """Make the "x" or "y" axis logarithmic, with plain numbers. Call it after plotting."""
     axes.set(**{f"{which}scale": "log"})
@@ -122,7 +127,7 @@ def log_axis(axes: Axes, which: str) -> None:
     low, high = axis.get_view_interval()
     axis.set_major_locator(LogLocator(subs=(1,) if high > 200 * low else (1, 2, 5), numticks=9))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    plain_numbers(axis)
 
 
 def gap_axis(axes: Axes, label: str, *, signed: bool = False) -> None:
