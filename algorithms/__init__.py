@@ -1,6 +1,6 @@
 """Algorithms, and the door through which every one of them, built in or not, meets the suite."""
 
-from algorithms.lagrangian.subproblems import site_subproblem
+from algorithms.dual.user_subproblems import site_subproblem
 from algorithms.outcome import Unsupported
 from algorithms.registry import register
 from algorithms.run import Run

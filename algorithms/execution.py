@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from algorithms import clock
+from algorithms.base_run import Refused
 from algorithms.outcome import Event, Limits, Outcome, Status, Unsupported, solved_status
 from algorithms.registry import Algorithm
-from algorithms.run import Refused, Run
+from algorithms.run import Run
 from problems import InputError, Instance, Problem, problem_of
 
 _warm: set[tuple[str, str]] = set()
@@ -21,7 +22,7 @@ _warm: set[tuple[str, str]] = set()
 def warm_up(algorithm: Algorithm, problem: Problem) -> None:
     """Import and compile what a built-in `algorithm` needs for `problem`, once a process.
 
-    It starts on a tiny instance, by the method's `rehearse(run)` if a short run would not reach
+    It starts on a tiny instance, by the method's `warm_up(run)` if a short run would not reach
     all its compiled code. A plug-in, which may have side effects, is left alone: the clock stops
     for its compilation all the same.
     """
@@ -32,8 +33,8 @@ def warm_up(algorithm: Algorithm, problem: Problem) -> None:
     with clock.paused(), suppress(InputError, Unsupported):
         tiny = problem.generate(customers=6, sites=5, seed=1)
         method = sys.modules[algorithm.function.__module__]
-        rehearse = getattr(method, "rehearse", algorithm.function)
-        rehearse(Run(tiny, limits=Limits(evaluations=4, gap=0.0)))
+        exercise = getattr(method, "warm_up", algorithm.function)
+        exercise(Run(tiny, limits=Limits(evaluations=4, gap=0.0)))
 
 
 def execute(

@@ -2,13 +2,13 @@
 
 import math
 
-from algorithms.run import Run
+from algorithms.base_run import BaseRun
 from problems.parameters import Count
 
 Patience = Count | None
 
 
-def patience_for(run: Run, patience: Patience, usual: int) -> float:
+def patience_for(run: BaseRun, patience: Patience, usual: int) -> float:
     """How long a search may stall. By default it spends a budget to the end, if there is one."""
     if patience is not None:
         return patience

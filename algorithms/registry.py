@@ -86,10 +86,9 @@ def register(
 
 @cache
 def _load_built_in() -> None:
-    # A method's __init__ registers it and imports nothing heavy, so listing stays quick.
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        if module.ispkg:
-            import_module(f"{__package__}.{module.name}")
+    # A method registers itself and imports nothing heavy, so listing stays quick.
+    for module in pkgutil.iter_modules([str(Path(__file__).parent / "methods")]):
+        import_module(f"{__package__}.methods.{module.name}")
 
 
 def all_algorithms() -> dict[str, Algorithm]:

@@ -1,131 +1,23 @@
 """What an algorithm sees of the suite."""
 
-import math
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-import numpy as np
+from algorithms.base_run import BaseRun
+from algorithms.per_model import load
+from problems import Solution
 
-from algorithms import clock
-from algorithms.outcome import Event, Limits, proved_gap
-from problems import Instance, Solution, problem_of
-
-
-class Refused(BaseException):
-    """Ends a run that handed in something invalid. `except Exception` does not swallow it."""
+if TYPE_CHECKING:
+    from algorithms.search.completion import Completer
 
 
-class Run:
-    """One algorithm at work on one instance.
+class Run(BaseRun):
+    """One algorithm at work on one instance, with the toolkits that it may use.
 
     Objectives and bounds are in the model's own sense, which `problem.sense` gives as "min" or
     "max". `rng` is seeded for the run. `solution`, `objective` and `bound` are the best so far.
     """
-
-    def __init__(
-        self,
-        instance: Instance,
-        *,
-        seed: int = 0,
-        limits: Limits | None = None,
-        listener: Callable[[Event], None] | None = None,
-    ) -> None:
-        self.instance: Any = instance
-        self.problem = problem_of(instance)
-        self.limits = limits or Limits()
-        self.rng = np.random.default_rng(seed)
-        self._listener = listener
-        self._best: dict[str, float] = {}
-        self._solution: Solution | None = None
-        self._trace: list[Event] = []
-        self._refusal = ""
-        self._infeasible = ""
-        self._evaluations = 0
-        self._counts_itself = False
-        self._completer: Callable[[Iterable[int], Iterable[int]], Solution | None] | None = None
-        self._started = clock.now()
-
-    @property
-    def solution(self) -> Solution | None:
-        return self._solution
-
-    @property
-    def objective(self) -> float | None:
-        return self._best.get("incumbent")
-
-    @property
-    def bound(self) -> float | None:
-        return self._best.get("bound")
-
-    @property
-    def gap(self) -> float | None:
-        return proved_gap(self.objective, self.bound, self.problem.sign)
-
-    @property
-    def seconds(self) -> float:
-        """Time used so far, without imports and compilation."""
-        return clock.now() - self._started
-
-    @property
-    def seconds_left(self) -> float:
-        """Time until the limit; infinite without one."""
-        limit = self.limits.time_limit
-        return math.inf if limit is None else max(limit - self.seconds, 0.0)
-
-    @property
-    def evaluations(self) -> int:
-        return self._evaluations
-
-    def submit(self, solution: Solution) -> float:
-        """Have `solution` checked, keep it if it is the best so far, and return its objective.
-
-        Anything but a feasible solution ends the run as `invalid`.
-        """
-        if not isinstance(solution, Solution):
-            self._refuse(f"submit takes a Solution, not {type(solution).__name__}.")
-        verdict = self.problem.check(self.instance, solution)
-        if verdict.objective is None:
-            more = len(verdict.violations) - 3
-            self._refuse(" ".join(verdict.violations[:3]) + (f" And {more} more." * (more > 0)))
-        assert verdict.objective is not None
-        if self.objective is None or self.problem.sign * (verdict.objective - self.objective) < 0:
-            self._solution = solution
-            self._record(Event("incumbent", self.seconds, verdict.objective, solution))
-        return verdict.objective
-
-    def prove(self, bound: float) -> None:
-        """Record a proved bound on the optimum. The tightest is kept."""
-        self._tighten("bound", bound)
-
-    def claim(self, value: float) -> None:
-        """Record a value that a method publishes as a bound without proof. No gap uses it."""
-        self._tighten("claim", value)
-
-    def prove_infeasible(self, reason: str = "") -> None:
-        """Record a proof that the instance has no solution."""
-        self._infeasible = reason or "The search proved that no solution exists."
-
-    def count(self, evaluations: int = 1) -> None:
-        """Count work against the evaluation budget.
-
-        An algorithm that never calls it is charged one evaluation for each `should_stop` that
-        lets it go on.
-        """
-        self._counts_itself = True
-        self._evaluations += int(evaluations)
-
-    def should_stop(self) -> bool:
-        """Whether the time, the evaluation budget or the target gap has been reached."""
-        budget, gap = self.limits.evaluations, self.gap
-        stop = (
-            self.seconds_left <= 0
-            or (budget is not None and self._evaluations >= budget)
-            or (gap is not None and gap <= self.limits.gap)
-            or bool(self._infeasible or self._refusal)
-        )
-        if not stop and not self._counts_itself:
-            self._evaluations += 1
-        return stop
 
     def complete(self, open: Iterable[int], protected: Iterable[int] = ()) -> Solution | None:
         """A good feasible solution on the chosen sites, or None. It is not submitted.
@@ -133,27 +25,8 @@ class Run:
         The choice is kept where the model allows it. Otherwise sites are added or dropped to
         reach a required count, and protection is changed to meet a budget or to give backups.
         """
-        if self._completer is None:
-            with clock.paused():
-                from algorithms.local_search.completion import Completer
-            self._completer = Completer(self)
         return self._completer(open, protected)
 
-    def _tighten(self, kind: Any, value: float) -> None:
-        value = float(value) + 0.0
-        if self.problem.sign * value == -math.inf:
-            return
-        if not math.isfinite(value):
-            self._refuse(f"A bound must be a finite number, not {value}.")
-        if kind not in self._best or self.problem.sign * (value - self._best[kind]) > 0:
-            self._record(Event(kind, self.seconds, value))
-
-    def _record(self, event: Event) -> None:
-        self._best[event.kind] = event.value
-        self._trace.append(event._replace(solution=None))
-        if self._listener:
-            self._listener(event)
-
-    def _refuse(self, reason: str) -> None:
-        self._refusal = self._refusal or reason
-        raise Refused(reason)
+    @cached_property
+    def _completer(self) -> "Completer":
+        return load("algorithms.search.completion").Completer(self)

@@ -18,7 +18,12 @@ from problems.registry import built_in
 
 _ROOT = Path(__file__).parents[1]
 _MENTION = re.compile(r"\b((?:algorithms|problems)(?:\.\w+)*)(?: import (\([^)]*\)|.*))?")
-_COMPLETION = "algorithms.local_search"
+# The methods of Run that lead into a toolkit.
+_TOOLKITS = {
+    "complete": "algorithms.search",
+    "search": "algorithms.search",
+    "dual": "algorithms.dual",
+}
 
 
 def algorithm_digest(algorithm: Algorithm) -> str:
@@ -45,32 +50,33 @@ def built_in_digest(module: str) -> str:
     return _files_digest(reached)
 
 
-def calls_complete(plugin: Algorithm) -> bool:
-    """Whether a plug-in's code mentions `Run.complete`, and so rests on the local search."""
+def toolkit_calls(plugin: Algorithm) -> list[str]:
+    """Which of `complete`, `search` and `dual`, the toolkits of Run, a plug-in's code mentions."""
     return _read_plugin(("algorithm", plugin.name), plugin)[1]
 
 
 def _plugin_digest(entry: Entry, addition: Any) -> str:
-    own, completes = _read_plugin(entry, addition)
-    return digest([own, built_in_digest(_COMPLETION)]) if completes else own
+    own, calls = _read_plugin(entry, addition)
+    return digest([own, *(built_in_digest(_TOOLKITS[call]) for call in calls)]) if calls else own
 
 
-def _read_plugin(entry: Entry, addition: Any) -> tuple[str, bool]:
-    """(the digest of a plug-in's own code, whether that mentions `Run.complete`)."""
+def _read_plugin(entry: Entry, addition: Any) -> tuple[str, list[str]]:
+    """(the digest of a plug-in's own code, its `toolkit_calls`)."""
     origin = origin_of(entry, addition)
     if origin is None:
         from harness.plugins.scripts import ScriptCode
 
         code = ScriptCode(addition)
-        return code.digest, code.mentions("complete")
+        return code.digest, [call for call in _TOOLKITS if code.mentions(call)]
     if isinstance(origin, PluginFile):
-        return origin.digest, _completes(origin.sources.values())
+        return origin.digest, _calls(origin.sources.values())
     sources = [file.read_bytes() for file in _package_files(origin.module.partition(".")[0])]
-    return digest([source.hex() for source in sources]), _completes(sources)
+    return digest([source.hex() for source in sources]), _calls(sources)
 
 
-def _completes(sources: Iterable[bytes]) -> bool:
-    return any(re.search(rb"\.complete\b", source) for source in sources)
+def _calls(sources: Iterable[bytes]) -> list[str]:
+    code = b"\n".join(sources)
+    return [call for call in _TOOLKITS if re.search(rb"\.%b\b" % call.encode(), code)]
 
 
 def _package_files(name: str) -> list[Path]:
@@ -92,9 +98,11 @@ def _dependencies(file: Path) -> set[Path]:
         # It offers the readers too, which only the key of a file depends on.
         return found.difference(_files("problems.files"), _files("problems.tables"))
     if file.parent == _ROOT / "algorithms":
-        # Run and the registries reach into methods, but only on an algorithm's request.
-        return {other for other in found if not _method(other)}
-    return found.union(_files(_COMPLETION)) if _method(file) and _completes([source]) else found
+        # Run and the registries reach into methods and toolkits, but only on request.
+        return {other for other in found if not _is_solver_code(other)}
+    if file.is_relative_to(_ROOT / "algorithms" / "methods"):
+        return found.union(*(_files(_TOOLKITS[call]) for call in _calls([source])))
+    return found
 
 
 def _mentions(source: str) -> Iterator[str]:
@@ -103,7 +111,7 @@ def _mentions(source: str) -> Iterator[str]:
         yield from (f"{module}.{name}" for name in re.findall(r"\w+", names))
 
 
-def _method(file: Path) -> bool:
+def _is_solver_code(file: Path) -> bool:
     parts = file.relative_to(_ROOT).parts
     return parts[0] == "algorithms" and len(parts) > 2
 
@@ -112,8 +120,9 @@ def _method(file: Path) -> bool:
 def _files(module: str) -> tuple[Path, ...]:
     """A subpackage counts whole, since it finds its per-model code and its data by name."""
     parts = module.split(".")
-    package = _ROOT.joinpath(*parts[:2])
-    if len(parts) > 1 and package.is_dir() and parts[:2] != ["problems", "models"]:
+    depth = 3 if parts[:2] == ["algorithms", "methods"] else 2
+    package = _ROOT.joinpath(*parts[:depth])
+    if len(parts) >= depth and package.is_dir() and parts[:2] != ["problems", "models"]:
         files = [f for f in package.rglob("[!.]*") if f.is_file() and "__pycache__" not in f.parts]
         return tuple(files)
     path = _ROOT.joinpath(*parts)

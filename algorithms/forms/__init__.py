@@ -1,6 +1,6 @@
 """Models restated for the solvers: as minimisations, in one of a few forms.
 
-`forms.models` has one small module a model, whose `form(instance)` gives its form. A method has
+`forms.models` has one small module a model, whose `form(instance)` gives its form. A toolkit has
 one module a form, so models of one form share all their solver code.
 """
 
@@ -26,9 +26,9 @@ def form_of(instance: Instance) -> Any:
     problem = problem_of(instance)
     if has_form(problem):
         return model_module(__name__, problem).form(instance)
-    return load(f"{__name__}.opaque").opaque(problem, instance)
+    return load(f"{__name__}.black_box").black_box(problem, instance)
 
 
-def module_for(package: str, form: Any) -> ModuleType:
-    """The module of `package` that has the name of the form's own module."""
-    return load(f"{package}.{type(form).__module__.rpartition('.')[2]}")
+def module_for(package: str, form: Any, part: str) -> ModuleType:
+    """The module FORM_`part` of `package`, where FORM is the name of the form's own module."""
+    return load(f"{package}.{type(form).__module__.rpartition('.')[2]}_{part}")

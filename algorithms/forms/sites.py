@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.choice.knapsack import Knapsack, new_knapsack, solve_knapsack
 from algorithms.compiled import Floats, Ints, compiled, leaf
+from algorithms.subproblems.knapsack import Knapsack, new_knapsack, solve_knapsack
 
 CLOSED, OPEN, PROTECTED = 0, 1, 2
 NOWHERE = -1
@@ -88,38 +88,40 @@ def rule_excess(rules: SiteRules, state: Ints) -> float:
 
 @compiled
 def choose_states(
-    rules: SiteRules, value: Floats, sack: Knapsack, state: Ints, regret: Floats, effort: int
+    rules: SiteRules, value: Floats, sack: Knapsack, state: Ints, reduced_cost: Floats, effort: int
 ) -> tuple[float, float]:
     """Fill `state` with the choice of least `value[site, state]` that keeps the rules.
 
     An infinite value forbids a state. Returns the two bounds of `solve_knapsack`. Forcing a
-    state on a site gives at least the second plus `regret[site, state]`.
+    state on a site gives at least the second plus `reduced_cost[site, state]`.
     """
-    menu, options = sack.menu, 0
+    options, option_count = sack.options, 0
     for site in range(len(state)):
         for choice in range(3):
             if value[site, choice] < math.inf:
-                menu.group[options], menu.value[options] = site, value[site, choice]
+                options.group[option_count], options.value[option_count] = site, value[site, choice]
                 for row in range(len(rules.low)):
-                    menu.weight[row, options] = rules.weight[row, site, choice]
-                options += 1
-        if options == menu.start[site]:
+                    options.weight[row, option_count] = rules.weight[row, site, choice]
+                option_count += 1
+        if option_count == options.start[site]:
             return math.inf, math.inf
-        menu.start[site + 1] = options
+        options.start[site + 1] = option_count
     for row in range(len(rules.low)):
-        menu.low[row], menu.high[row] = rules.low[row], rules.high[row]
-        if abs(menu.price[row]) > 1e150:  # Rules that conflict drive their prices apart.
-            menu.price[row] = 0.0
-    bound, priced = solve_knapsack(sack, len(state), effort)
+        options.low[row], options.high[row] = rules.low[row], rules.high[row]
+        if (
+            abs(options.multiplier[row]) > 1e150
+        ):  # Rules that conflict drive their multipliers apart.
+            options.multiplier[row] = 0.0
+    bound, relaxed_bound = solve_knapsack(sack, len(state), effort)
     if bound == math.inf:
-        return bound, priced
+        return bound, relaxed_bound
     option = 0
     for site in range(len(state)):
         for choice in range(3):
-            regret[site, choice] = math.inf
+            reduced_cost[site, choice] = math.inf
             if value[site, choice] < math.inf:
-                regret[site, choice] = menu.regret[option]
-                if menu.chosen[site] == option:
+                reduced_cost[site, choice] = options.reduced_cost[option]
+                if options.chosen[site] == option:
                     state[site] = choice
                 option += 1
-    return bound, priced
+    return bound, relaxed_bound

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from algorithms import register, site_subproblem
-from algorithms.lagrangian.subproblems import SUBPROBLEMS
+from algorithms.dual.user_subproblems import SUBPROBLEMS
 from algorithms.registry import _registered, all_algorithms
 from problems import all_problems
 from problems import register as register_problem

@@ -11,7 +11,7 @@ from typing import Any
 from uuid import uuid4
 
 from algorithms.registry import Algorithm, get_algorithm
-from harness.fingerprints import calls_complete
+from harness.fingerprints import toolkit_calls
 from harness.plugins.bundle import Bundle
 from harness.records import InstanceInfo, Record
 from harness.runner.pools import Pool, WorkerLost, Workers
@@ -54,7 +54,7 @@ def perform(
 def _code_to_compile(run: RunSpec) -> Algorithm | None:
     """The built-in algorithm whose compiled code `run` uses."""
     algorithm, problem = run.variant.algorithm, get_problem(run.source.problem)
-    if not algorithm.built_in and algorithm.supports(problem) and calls_complete(algorithm):
+    if not algorithm.built_in and algorithm.supports(problem) and toolkit_calls(algorithm):
         algorithm = get_algorithm("local-search")
     return algorithm if algorithm.built_in and algorithm.supports(problem) else None
 

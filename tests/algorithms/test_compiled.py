@@ -17,15 +17,15 @@ from problems import get_problem
 
 
 def test_an_edit_to_a_callee_changes_the_cache_folder(monkeypatch):
-    caller, read = ("algorithms.lagrangian.volume",), code_cache._source
+    caller, read = ("algorithms.methods.lagrangian.volume_ascent",), code_cache._source
 
     def digest_after_editing(edited):
         monkeypatch.setattr(code_cache, "_source", lambda name: read(name) + "#" * (name == edited))
         return code_cache._digest.__wrapped__(caller)
 
     before = code_cache._digest(caller)
-    assert digest_after_editing("algorithms.choice.sorting") != before
-    assert digest_after_editing("algorithms.ga.operators") == before
+    assert digest_after_editing("algorithms.subproblems.sorting") != before
+    assert digest_after_editing("algorithms.search.genetic_operators") == before
 
 
 def test_a_cache_that_cannot_be_written_falls_back_to_one_private_folder(tmp_path, monkeypatch):
@@ -39,8 +39,8 @@ def test_a_cache_that_cannot_be_written_falls_back_to_one_private_folder(tmp_pat
 
 def test_installs_share_compiled_code_unless_their_source_differs(tmp_path):
     code = (
-        "import numpy as np; from algorithms.lagrangian.relaxations.linear import _negative_part "
-        "as f; print(f(np.zeros(2), np.ones(2)), len(f.stats.cache_hits))"
+        "import numpy as np; from algorithms.dual.relaxations.uncapacitated_relaxation import "
+        "_negative_part as f; print(f(np.zeros(2), np.ones(2)), len(f.stats.cache_hits))"
     )
     printed = []
     for name, edit in (("first", ""), ("second", ""), ("edited", "# An edit.\n")):

@@ -6,9 +6,15 @@ import numpy as np
 import pytest
 
 from algorithms.forms import form_of
-from algorithms.ga.operators import Individual, cross, mutate, random_individual, select_by_rank
-from algorithms.local_search.landscape import landscape_of
 from algorithms.run import Run
+from algorithms.search.genetic_operators import (
+    Individual,
+    cross,
+    mutate,
+    random_individual,
+    select_by_rank,
+)
+from algorithms.search.landscape import landscape_of
 from problems import get_problem
 from tests.support import run_algorithm
 

@@ -4,8 +4,8 @@ import math
 import numpy as np
 import pytest
 
-from algorithms import highs
-from algorithms.linear import ABSENT, LinearModel
+from algorithms.milp import highs
+from algorithms.milp.milp_model import ABSENT, LinearModel
 
 
 def knapsack(seed=0, unit=1.0, items=12):

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from algorithms.forms.network import Backups, Network, network
+from algorithms.forms.single_source import Backups, SingleSource, network
 from algorithms.forms.sites import Rule, site_rules
 from problems.models.fortified_inventory import FortifiedInventory
 from problems.referee import widened
 
 
-def form(instance: FortifiedInventory) -> Network:
+def form(instance: FortifiedInventory) -> SingleSource:
     demand, failure = instance.demand[:, None], instance.failure_probability
     order, holding = instance.order_cost, instance.holding_cost
     serving = demand * instance.unit_cost

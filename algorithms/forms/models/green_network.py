@@ -3,11 +3,11 @@
 import numpy as np
 
 from algorithms.forms.fleet import new_fleet
-from algorithms.forms.flows import FlowNetwork, Flows, facility_rules
+from algorithms.forms.multi_echelon import FlowNetwork, MultiEchelon, facility_rules
 from problems.models.green_network import GreenNetwork
 
 
-def form(instance: GreenNetwork) -> Flows:
+def form(instance: GreenNetwork) -> MultiEchelon:
     levels = np.argsort(-instance.green_level, kind="stable")
     network = FlowNetwork(
         demand=instance.demand.take(levels, axis=1),
@@ -22,4 +22,4 @@ def form(instance: GreenNetwork) -> Flows:
         fleet=new_fleet(instance.vehicle_capacity, instance.vehicle_cost),
     )
     rules = facility_rules(network, instance.fixed_cost, instance.plant_fixed_cost)
-    return Flows(rules, network, float(instance.hire_cost(instance.returns).sum()), levels)
+    return MultiEchelon(rules, network, float(instance.hire_cost(instance.returns).sum()), levels)

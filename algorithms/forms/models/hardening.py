@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from algorithms.forms.network import Backups, Network, network
+from algorithms.forms.single_source import Backups, SingleSource, network
 from algorithms.forms.sites import Rule, covering, site_rules
 from problems.models.hardening import Hardening
 from problems.referee import widened
 
 
-def form(instance: Hardening) -> Network:
+def form(instance: Hardening) -> SingleSource:
     failure = instance.failure_probability
     demand = np.broadcast_to(instance.demand[:, None], instance.unit_cost.shape)
     serving = demand * instance.unit_cost

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from algorithms.forms.network import Backups, Network, network
+from algorithms.forms.single_source import Backups, SingleSource, network
 from algorithms.forms.sites import Rule, covering, site_rules
 from problems.models.hardening_resilience import HardeningResilience
 from problems.referee import widened
 
 
-def form(instance: HardeningResilience) -> Network:
+def form(instance: HardeningResilience) -> SingleSource:
     failure, diverted = instance.failure_probability, instance.diverted_demand
     serving = instance.demand[:, None] * instance.unit_cost
     recovery = instance.recovery_cost * instance.capacity

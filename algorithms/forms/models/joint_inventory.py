@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from algorithms.forms.cycles import Cycles
+from algorithms.forms.cycle_times import CycleTimes
 from algorithms.forms.sites import site_rules
 from problems.models.joint_inventory import JointInventory
 
 
-def form(instance: JointInventory) -> Cycles:
+def form(instance: JointInventory) -> CycleTimes:
     weight = instance.inventory_weight
     unit_cost = instance.transport_weight * (instance.unit_cost + instance.inbound_cost)
-    return Cycles(
+    return CycleTimes(
         rules=site_rules(instance.fixed_cost),
         cost=np.ascontiguousarray(unit_cost.T * instance.demand),
         demand=instance.demand.copy(),

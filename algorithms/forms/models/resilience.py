@@ -1,12 +1,12 @@
 """`resilience` as a capacitated network with budgets for recovery and for penalties."""
 
-from algorithms.forms.network import Network, network
+from algorithms.forms.single_source import SingleSource, network
 from algorithms.forms.sites import Rule, covering, site_rules
 from problems.models.resilience import Resilience
 from problems.referee import widened
 
 
-def form(instance: Resilience) -> Network:
+def form(instance: Resilience) -> SingleSource:
     demand, failure = instance.demand[:, None], instance.failure_probability
     recovery = instance.recovery_cost * instance.capacity
     penalty = demand * instance.recovery_time * instance.penalty_cost

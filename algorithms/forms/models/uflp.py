@@ -1,9 +1,9 @@
-"""`uflp` is the linear form as it stands."""
+"""`uflp` is the uncapacitated form as it stands."""
 
-from algorithms.forms.linear import Linear
 from algorithms.forms.sites import site_rules
+from algorithms.forms.uncapacitated import Uncapacitated
 from problems.models.uflp import Uflp
 
 
-def form(instance: Uflp) -> Linear:
-    return Linear(site_rules(instance.fixed_cost), instance.cost)
+def form(instance: Uflp) -> Uncapacitated:
+    return Uncapacitated(site_rules(instance.fixed_cost), instance.cost)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from algorithms import Run
-from algorithms.lagrangian_paper.engine import Relaxed, Settings, ascend, offer
+from algorithms.methods.lagrangian_paper.subgradient_method import Relaxed, Settings, ascend, offer
 from problems import Solution
 from problems.models.uflp import Uflp
 

@@ -3,7 +3,7 @@
 import pytest
 
 from algorithms import Run
-from algorithms.lagrangian_paper import lagrangian_paper
+from algorithms.methods.lagrangian_paper import lagrangian_paper
 from algorithms.outcome import Limits
 from algorithms.registry import get_algorithm
 from problems import InputError, get_problem, problem_of

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from algorithms.forms.models import joint_inventory as joint_form
-from algorithms.lagrangian_paper.models import disruption_profit, joint_inventory
+from algorithms.methods.lagrangian_paper.models import disruption_profit, joint_inventory
 from problems import Solution, get_problem, problem_of
 from problems.gaps import contradicts
 from tests import false_bound

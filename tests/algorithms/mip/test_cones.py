@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from algorithms.mip.cones import Cone
+from algorithms.methods.mip.cones import Cone
 
 
 @pytest.mark.parametrize("seed", range(20))

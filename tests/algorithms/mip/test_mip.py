@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import algorithms.mip
+import algorithms.methods.mip
 from problems import get_problem, problem_of
 from problems.gaps import contradicts
 from tests.enumeration import KINDS, MODELS, optimum, small_instance
@@ -157,9 +157,9 @@ def test_joint_inventory_is_unsupported():
 @pytest.mark.parametrize("name", CONIC)
 def test_without_scip_the_message_names_the_extra(name, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyscipopt", None)
-    monkeypatch.delattr(algorithms.mip, "scip", raising=False)
+    monkeypatch.delattr(algorithms.methods.mip, "scip", raising=False)
     for module in ("scip", f"models.{name.replace('-', '_')}"):
-        monkeypatch.delitem(sys.modules, f"algorithms.mip.{module}", raising=False)
+        monkeypatch.delitem(sys.modules, f"algorithms.methods.mip.{module}", raising=False)
     outcome = run_algorithm("mip", small_instance(name, 0))
     assert outcome.status == "unsupported"
     assert "depotbench[scip]" in outcome.message

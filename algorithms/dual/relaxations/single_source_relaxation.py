@@ -1,0 +1,105 @@
+"""The single-source form: its relaxed rows, and multipliers to start from.
+
+The rows, in the order of their multipliers:
+- each customer i has one primary (λ_i);
+- with backups, if i's primary is an unprotected r, some other site backs i up for r (μ_ri ≥ 0);
+- where every open site must be a primary, it has a customer (ν_j ≥ 0);
+- where there is an exposure budget, it holds (one multiplier ≥ 0).
+"""
+
+import math
+
+import numpy as np
+
+from algorithms.compiled import Floats
+from algorithms.dual.node import Node
+from algorithms.dual.relaxation import (
+    Relaxation,
+    Rows,
+    are_whole,
+    serving_rows,
+)
+from algorithms.dual.relaxations.single_source_subproblem import (
+    Offers,
+    SingleSourceKernel,
+    fix_links,
+)
+from algorithms.forms.single_source import SingleSource
+from algorithms.forms.sites import NOWHERE, OPEN
+from algorithms.search.landscape import Design
+from algorithms.subproblems.knapsack import new_knapsack
+
+
+class SingleSourceRelaxation(Relaxation):
+    def __init__(self, net: SingleSource) -> None:
+        sites, customers = net.cost.shape[1:]
+        self.rules, self.roles = net.rules, 2 if net.backup_state else 1
+        width = sites if net.backup_state else 0
+        options = customers * (width + 2)
+        exposure_unit = net.exposure.max(axis=0).mean() if net.exposure.size else 1.0
+        self.kernel = SingleSourceKernel(
+            net=net,
+            room=np.floor(net.capacity) if are_whole(net.demand, net.diverted) else net.capacity,
+            staffing_row=customers * (1 + width),
+            exposure_unit=float(exposure_unit),
+            sack=new_knapsack(customers, options, 1),
+            option_row=np.zeros(options, np.int64),
+            offers=Offers(
+                size=np.zeros(customers, np.int64),
+                reach=np.zeros(customers),
+                key=np.zeros((customers, width)),
+                primary=np.zeros((customers, width), np.int64),
+                terms=np.zeros((customers, width, 3)),
+            ),
+            relaxed_bound=np.zeros((sites, 3, 2)),
+        )
+        self.rows = self._rows()
+        fixed_cost = np.where(net.rules.fixed_cost < math.inf, net.rules.fixed_cost, 0.0)
+        self.floor = float(net.cost.min(axis=(0, 1)).sum())
+        dearest = net.cost.max(axis=(0, 1)).clip(0).sum() + fixed_cost.max(axis=1).sum()
+        dearest += net.pooling.sum() * math.sqrt(net.demand.sum())
+        if net.backup_state:
+            dearest += net.failure.max() * net.diverted.max(axis=0) @ net.unit_cost.max(axis=0)
+        self.ceiling = float(1.01 * dearest) or 1.0
+        self.whole = are_whole(net.cost, fixed_cost) and not (net.backup_state or net.pooling.any())
+
+    def _rows(self) -> Rows:
+        net, unit = self.kernel.net, self.kernel.exposure_unit
+        typical = float(net.demand.mean()) or 1.0
+        size = np.maximum(net.demand / typical, 0.05)
+        serving = serving_rows(len(size), may_skip=False, scale=size)
+        backing = np.maximum(net.failure[: len(net.diverted), None] * net.diverted / typical, 1e-3)
+        staffing = np.full(len(net.capacity) if net.needs_primary else 0, 1.0)
+        budget = [-net.exposure_budget / unit] if net.exposure.size else []
+        scale = np.concatenate([0.5 * backing.ravel() ** 0.75, staffing, np.ones(len(budget))])
+        rhs = np.concatenate([np.zeros(len(scale) - len(budget)), budget])
+        others = Rows(rhs, np.zeros(len(rhs)), np.full(len(rhs), math.inf), scale)
+        return Rows(*map(np.concatenate, zip(serving, others, strict=True)))
+
+    def first_multipliers(self, design: Design) -> Floats:
+        """The design's own costs: λ with a share of its sites' costs, μ at the nearest backup."""
+        net, multipliers = self.kernel.net, np.zeros(len(self.rows.rhs))
+        customers, served = len(net.demand), np.flatnonzero(design.primary != NOWHERE)
+        primary = design.primary[served]
+        own = net.cost[design.state[primary] - 1, primary, served]
+        backups = np.flatnonzero(design.state >= net.backup_state)
+        if net.backup_state and len(backups):
+            nearest = np.sort(net.unit_cost[backups], axis=0)[:2]
+            is_nearest = (net.unit_cost <= nearest[0]) & (design.state >= net.backup_state)[:, None]
+            backing = net.failure[:, None] * net.diverted * np.where(is_nearest, *nearest[[-1, 0]])
+            multipliers[customers : self.kernel.staffing_row] = backing.ravel()
+            own += backing[primary, served] * (design.state[primary] == OPEN)
+        if len(served) and design.cost < math.inf:
+            weight = net.demand[served] + 0.2 * (net.demand.mean() or 1.0)
+            multipliers[served] = own + (design.cost - own.sum()) * weight / weight.sum()
+        if net.backup_state:
+            # A site too far to want the customer needs no μ, and each μ in play slows the steps.
+            is_far = net.cost[OPEN - 1] > 1.2 * multipliers[:customers]
+            multipliers[customers : self.kernel.staffing_row][is_far.ravel()] = 0.0
+        return multipliers
+
+    def fix_links(self, node: Node, multipliers: Floats, value: Floats, allowance: Floats) -> None:
+        fix_links(self.kernel, node, multipliers, value, allowance)
+
+
+RELAXATION = SingleSourceRelaxation

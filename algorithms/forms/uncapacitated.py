@@ -1,0 +1,13 @@
+"""The form in which each customer simply takes its cheapest open site."""
+
+from typing import NamedTuple
+
+from algorithms.compiled import Floats
+from algorithms.forms.sites import SiteRules
+
+
+class Uncapacitated(NamedTuple):
+    """Minimise fixed costs plus `cost[customer, site]`. The only rule is on the count of sites."""
+
+    rules: SiteRules
+    cost: Floats

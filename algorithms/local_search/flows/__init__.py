@@ -1,1 +1,0 @@
-"""The search for flows: an outline with smooth vehicle costs, then a plan with whole vehicles."""

@@ -1,1 +1,0 @@
-"""Compiled moves on the network form, where overloads are penalised, not forbidden."""

@@ -1,0 +1,1 @@
+"""The built-in methods. Each registers itself, as a user's does, and imports nothing heavy."""

@@ -1,0 +1,100 @@
+"""Runs a solver on a formulation, and lets through only what holds outside its tolerances."""
+
+import numpy as np
+
+from algorithms.methods.mip.formulation import Formulation
+from algorithms.milp.milp_model import Floats, LinearModel, Result
+from algorithms.per_model import model_module
+from algorithms.run import Run
+from problems.referee import TOLERANCE
+
+# A cost this many times the incumbent's whole objective is prohibitive already.
+_PROHIBITIVE = 1e4
+# This share of all that could be earned counts as no profit.
+_NEGLIGIBLE = 1e-9
+
+
+def search(run: Run) -> None:
+    """Solve once, and again only where the solver's tolerances left the answer in doubt."""
+    run.count(0)
+    if run.should_stop():
+        return
+    formulation = model_module("algorithms.methods.mip", run.problem).formulate(run.instance)
+    model = formulation.model
+    if formulation.fallback:
+        run.submit(formulation.fallback)
+    while not run.should_stop():
+        result = _solve(run, formulation)
+        if result.status == "infeasible" and run.solution is None:
+            run.prove_infeasible("The solver's search proved that no solution exists.")
+        if result.values is None or result.status == "stopped" or _is_closed(run):
+            return
+        if not (_cut_off_overloads(model, result.values) or _rescale(run, model)):
+            return
+
+
+def _solve(run: Run, formulation: Formulation) -> Result:
+    floor, error = formulation.model.floor(), formulation.model.bound_error()
+
+    def offer(values: Floats) -> None:
+        solution = formulation.decode(values)
+        if run.problem.check(run.instance, solution).feasible:
+            run.submit(solution)
+
+    def prove(bound: float) -> None:
+        run.prove(run.problem.sign * max(bound - error, floor))
+
+    budget = run.limits.evaluations
+    result = formulation.solve(
+        formulation.model,
+        seconds=run.seconds_left,
+        # Inside the target, to leave room for the error; far inside if once that was too little.
+        gap=(0.1 if run.evaluations else 0.95) * run.limits.gap,
+        nodes=None if budget is None else budget - run.evaluations,
+        on_solution=offer,
+        on_bound=prove,
+        should_stop=run.should_stop,
+    )
+    run.count(max(result.nodes, 1))
+    if result.values is not None:
+        offer(result.values)
+    prove(result.bound)
+    # No relative gap closes on a zero objective, so there the solver's own verdict must do.
+    settled = result.status == "solved" and abs(result.bound) <= error <= _NEGLIGIBLE * abs(floor)
+    if settled and run.objective == 0:
+        run.prove(0.0)
+    return result
+
+
+def _is_closed(run: Run) -> bool:
+    return run.gap is not None and run.gap <= max(run.limits.gap, TOLERANCE)
+
+
+def _cut_off_overloads(model: LinearModel, values: Floats) -> bool:
+    """Add a cover cut for each 0-1 row that `values` meets only within the solver's tolerance."""
+    matrix, values = model.matrix(), values[:-1]
+    binary = model.integer & (model.lower == 0) & (model.upper == 1)
+    overloaded = (matrix @ values > model.row_upper) & (abs(matrix) @ ~binary == 0)
+    for row in np.flatnonzero(overloaded):
+        entries = slice(*matrix.indptr[row : row + 2])
+        variables, signs = matrix.indices[entries], np.sign(matrix.data[entries])
+        at_fault = (signs > 0) == (values[variables] == 1)
+        cut = model.rows(upper=np.count_nonzero(at_fault & (signs > 0)) - 1)
+        model.add(cut, variables, signs * at_fault)
+    return bool(overloaded.any())
+
+
+def _rescale(run: Run, model: LinearModel) -> bool:
+    """Fit the objective's units to the incumbent, unless they fit already.
+
+    Lowering prohibitive costs relaxes the model, so its bounds stay valid.
+    """
+    if run.objective is None:
+        return False
+    at_stake = run.problem.sign * run.objective - model.floor()
+    magnitude = abs(run.objective) or at_stake
+    if not magnitude or 0 < model.magnitude < 2 * magnitude:
+        return False
+    model.magnitude = magnitude
+    np.minimum(model.cost, _PROHIBITIVE * at_stake, out=model.cost, where=model.lower == 0)
+    return True

@@ -1,0 +1,1 @@
+"""Mixed-integer linear models, and HiGHS to solve them."""

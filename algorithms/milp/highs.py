@@ -1,0 +1,132 @@
+"""Solves a LinearModel with HiGHS, on one thread.
+
+To solve a model again, change it (`set_cost`, `set_bounds`, more rows) and call `solve` again.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from algorithms import clock
+from algorithms.milp.milp_model import Floats, LinearModel, Result
+from algorithms.per_model import load
+
+_MOST_NODES = 2**31 - 1
+# HiGHS sets up and winds down without looking at the clock, for about this long a coefficient.
+_BLIND_SECONDS = 2e-6
+_STOPPED = ("kTimeLimit", "kIterationLimit", "kSolutionLimit", "kInterrupt", "kHighsInterrupt")
+
+
+def solve(
+    model: LinearModel,
+    *,
+    seconds: float = math.inf,
+    gap: float = 1e-7,
+    nodes: int | None = None,
+    start: Floats | None = None,
+    on_solution: Callable[[Floats], object] | None = None,
+    on_bound: Callable[[float], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> Result:
+    """Minimise `model` to a relative `gap`, within `seconds` and `nodes`.
+
+    `start` is a solution to start from, such as an earlier result's values. `on_solution` gets
+    each better solution's values, and `on_bound` the dual bound as it goes. `options` are
+    HiGHS's own. Rows hold only within the solver's tolerance: have the referee check a solution.
+    """
+    deadline = clock.now() + seconds
+    if not len(model.cost):
+        return _without_variables(model)
+    # Imported late: its library clashes with that of OR-Tools, which a plug-in may use.
+    highspy = load("highspy")
+    # HiGHS keeps one thread pool a process, and fails if a plug-in left it at another size.
+    highspy.Highs.resetGlobalScheduler(True)
+    highs, scale = highspy.Highs(), model.cost_scale()
+    settings = {
+        "output_flag": False,
+        "threads": 1,
+        "mip_rel_gap": float(gap),
+        "mip_abs_gap": 0.0,
+        "mip_max_nodes": _MOST_NODES if nodes is None else min(nodes, _MOST_NODES),
+    }
+    for name, value in (settings | dict(options or {})).items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refuses the option {name} = {value!r}")
+    _pass_model(highspy, highs, model, scale)
+    if start is not None:
+        count = len(model.cost)
+        highs.setSolution(count, np.arange(count, dtype=np.int32), start[:count])
+    left = deadline - clock.now() - _BLIND_SECONDS * highs.getNumNz()
+    if left <= 0:
+        return Result("stopped")
+
+    def improved(event: Any) -> None:
+        if on_solution:
+            on_solution(model.cleaned(event.data_out.mip_solution))
+
+    def progressed(event: Any) -> None:
+        if on_bound and math.isfinite(event.data_out.mip_dual_bound):
+            on_bound(event.data_out.mip_dual_bound / scale)
+        if should_stop and should_stop():
+            event.interrupt()
+
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(progressed)
+    highs.setOptionValue("time_limit", left)
+    highs.run()
+    return _result(highspy, highs, model, scale)
+
+
+def _without_variables(model: LinearModel) -> Result:
+    if (model.row_lower > 0).any() or (model.row_upper < 0).any():
+        return Result("infeasible")
+    return Result("solved", np.zeros(1), model.offset, model.offset)
+
+
+def _pass_model(highspy: Any, highs: Any, model: LinearModel, scale: float) -> None:
+    matrix, row_lower, row_upper = model.scaled_rows()
+    status = highs.passModel(
+        len(model.cost),
+        len(row_lower),
+        matrix.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        model.offset * scale,
+        model.cost * scale,
+        model.lower,
+        model.upper,
+        row_lower,
+        row_upper,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        model.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refuses the model.")
+
+
+def _result(highspy: Any, highs: Any, model: LinearModel, scale: float) -> Result:
+    status, info = highs.getModelStatus().name, highs.getInfo()
+    nodes = max(info.mip_node_count, 0)
+    if status == "kInfeasible" or (
+        status == "kUnboundedOrInfeasible" and model.floor() > -math.inf
+    ):
+        return Result("infeasible", nodes=nodes)
+    if status == "kMemoryLimit":
+        raise MemoryError("HiGHS ran out of memory.")
+    solved = status == "kOptimal"
+    if not solved and status not in _STOPPED:
+        raise RuntimeError(f"HiGHS ended with the status {status}.")
+    values, objective, bound = None, math.inf, -math.inf
+    if solved or info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        values = model.cleaned(highs.getSolution().col_value)
+        objective = info.objective_function_value / scale
+    if model.integer.any():
+        bound = info.mip_dual_bound / scale if info.valid else bound
+    elif solved:
+        bound = objective
+    return Result("solved" if solved else "stopped", values, objective, bound, nodes)

@@ -1,0 +1,1 @@
+"""The search toolkit: solutions, their moves and the tables that evaluate those moves."""

@@ -1,0 +1,48 @@
+"""`Run.complete`: from a choice of sites to a solution."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from algorithms.base_run import BaseRun
+from algorithms.forms import form_of, is_searchable
+from algorithms.forms.sites import CLOSED, OPEN, PROTECTED
+from algorithms.outcome import Unsupported
+from algorithms.search.landscape import landscape_of
+from problems import Solution
+
+
+class Completer:
+    """Completes choices of sites for one run. The same choice always gives the same solution."""
+
+    def __init__(self, run: BaseRun) -> None:
+        if not is_searchable(run.problem):
+            raise Unsupported(f"Run.complete needs an assignment model, not {run.problem.name}.")
+        self._landscape = landscape_of(run, form_of(run.instance), np.random.default_rng(0))
+
+    def __call__(self, open: Iterable[int], protected: Iterable[int]) -> Solution | None:
+        landscape = self._landscape
+        chosen = Solution(open=open, protected=protected)
+        sites = landscape.run.instance.sites
+        for site in (*chosen.open, *chosen.protected):
+            if not 0 <= site < sites:
+                raise ValueError(f"complete got site {site}, but the sites are 0 to {sites - 1}")
+        design = landscape.blank()
+        design.state[list(chosen.open)] = OPEN
+        if landscape.protects:
+            design.state[sorted({*chosen.protected} & {*chosen.open})] = PROTECTED
+
+        # A landscape may have facilities beyond the sites, which are its own to choose.
+        allowed = np.ones((landscape.sites, 3), dtype=bool)
+        is_open, wanted = design.state[:sites] != CLOSED, len(set(chosen.open))
+        fixed_count = landscape.rules.low[0] == landscape.rules.high[0]
+        if wanted <= landscape.rules.high[0]:
+            allowed[:sites, CLOSED] = ~is_open
+        if not (fixed_count and wanted < landscape.rules.low[0]):
+            allowed[:sites, OPEN] = allowed[:sites, PROTECTED] = is_open
+        if fixed_count and wanted > landscape.rules.high[0]:
+            landscape.assign(design)  # So that the busiest sites stay.
+        if not landscape.repair_sites(design, allowed):
+            return None
+        landscape.assign(design)
+        return landscape.solution(design) if design.excess == 0 else None

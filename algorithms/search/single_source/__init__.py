@@ -1,0 +1,1 @@
+"""Compiled moves on the single-source form, where overloads are penalised, not forbidden."""

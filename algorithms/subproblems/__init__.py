@@ -1,0 +1,1 @@
+"""Exact solvers for the subproblems that both toolkits meet."""
