@@ -2,11 +2,14 @@
 
 numba's own cache misses an edit to a callee in another file, needs a writable folder beside the
 source, and starts afresh for each install. Here each function is cached in a folder named after a
-digest of its module and of all that the module imports from this package.
+digest of its module, of all that the module imports from this package, and of the constants and
+functions that those modules take from `problems`.
 """
 
 import atexit
 import hashlib
+import importlib
+import inspect
 import os
 import re
 import shutil
@@ -15,13 +18,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from types import FunctionType
+from typing import Any
 
 import numba
 import numpy as np
 from numba.core.caching import UserProvidedCacheLocator
 from platformdirs import user_cache_path
 
-_IMPORT = re.compile(r"^from (algorithms[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^from ((?:algorithms|problems)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class Locator(UserProvidedCacheLocator):
@@ -85,8 +90,44 @@ def _digest(modules: tuple[str, ...]) -> str:
         if module not in sources:
             sources[module] = _source(module)
             for package, names in _IMPORT.findall(sources[module]):
-                waiting += [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
+                if package.startswith("problems"):
+                    _add_definitions(sources, vars(importlib.import_module(package)), names)
+                else:
+                    waiting += [package, *(f"{package}.{name}" for name in _words(names))]
     return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
+
+
+def _add_definitions(sources: dict[str, str], namespace: dict[str, Any], text: str) -> None:
+    """Add what `text` names in a module of `problems`, if numba could compile it in.
+
+    Whole files would be too much: an edit to a reader or a model's class changes no compiled code.
+    """
+    for name in _words(text):
+        value, key = namespace.get(name), f"{namespace['__name__']}:{name}"
+        if key in sources or name.startswith("__"):
+            continue
+        if _is_constant(value):
+            sources[key] = repr(value.tolist() if isinstance(value, np.ndarray) else value)
+        elif inspect.isfunction(value) and value.__module__.startswith("problems"):
+            sources[key] = _function_source(value)
+            _add_definitions(sources, value.__globals__, sources[key])
+        elif inspect.ismodule(value) and value.__name__.startswith("problems"):
+            sources[key] = _source(value.__name__)
+
+
+def _is_constant(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return all(map(_is_constant, value))
+    return isinstance(value, int | float | str | np.generic | np.ndarray)
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", text)
+
+
+@cache
+def _function_source(function: FunctionType) -> str:
+    return inspect.getsource(function)
 
 
 @cache

@@ -13,7 +13,7 @@ from algorithms import code_cache
 from algorithms.execution import execute, warm_up
 from algorithms.outcome import Limits
 from algorithms.registry import get_algorithm
-from problems import get_problem
+from problems import get_problem, referee
 
 
 def test_an_edit_to_a_callee_changes_the_cache_folder(monkeypatch):
@@ -26,6 +26,19 @@ def test_an_edit_to_a_callee_changes_the_cache_folder(monkeypatch):
     before = code_cache._digest(caller)
     assert digest_after_editing("algorithms.subproblems.sorting") != before
     assert digest_after_editing("algorithms.search.genetic_operators") == before
+
+
+@pytest.mark.parametrize(
+    "caller",
+    # The first imports TOLERANCE, and the second a function that uses it.
+    ["algorithms.search.multi_echelon.flow_plan", "algorithms.forms.single_source"],
+)
+def test_the_cache_folder_follows_what_is_taken_from_problems(caller, monkeypatch):
+    before = code_cache._digest((caller,))
+    monkeypatch.setattr(referee, "form_violations", lambda: None)
+    assert code_cache._digest.__wrapped__((caller,)) == before
+    monkeypatch.setattr(referee, "TOLERANCE", 1e-3)
+    assert code_cache._digest.__wrapped__((caller,)) != before
 
 
 def test_a_cache_that_cannot_be_written_falls_back_to_one_private_folder(tmp_path, monkeypatch):
