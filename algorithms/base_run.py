@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from algorithms import clock
 from algorithms.outcome import Event, Limits, proved_gap
@@ -36,6 +37,8 @@ class BaseRun:
         self._trace: list[Event] = []
         self._refusal = ""
         self._infeasible = ""
+        self._ended = ""  # Why a toolkit ended the run early, with no fault.
+        self._multipliers: NDArray[np.float64] | None = None
         self._evaluations = 0
         self._counts_itself = False
         self._started = clock.now()
@@ -92,6 +95,13 @@ class BaseRun:
         """Record a proved bound on the optimum. The tightest is kept."""
         self._tighten("bound", bound)
 
+    def record_multipliers(self, multipliers: ArrayLike) -> None:
+        """Keep a copy of `multipliers` as the run's best, for `solve --json` to print."""
+        kept = np.array(multipliers, dtype=np.float64).ravel()
+        if not np.isfinite(kept).all():
+            raise ValueError("record_multipliers needs finite numbers")
+        self._multipliers = kept
+
     def claim(self, value: float) -> None:
         """Record a value that a method publishes as a bound without proof. No gap uses it."""
         self._tighten("claim", value)
@@ -116,7 +126,7 @@ class BaseRun:
             self.seconds_left <= 0
             or (budget is not None and self._evaluations >= budget)
             or (gap is not None and gap <= self.limits.gap)
-            or bool(self._infeasible or self._refusal)
+            or bool(self._infeasible or self._refusal or self._ended)
         )
         if not stop and not self._counts_itself:
             self._evaluations += 1

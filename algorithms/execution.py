@@ -78,6 +78,7 @@ def execute(
         cpu_seconds=clock.cpu() - cpu_started,
         evaluations=run.evaluations,
         trace=tuple(run._trace),
+        multipliers=None if run._multipliers is None else run._multipliers.tolist(),
     )
 
 
@@ -98,7 +99,7 @@ def _call(algorithm: Algorithm, run: Run, arguments: dict[str, Any]) -> tuple[St
     if failure:
         return failure
     if run.solution is None:
-        return ("infeasible", run._infeasible) if run._infeasible else ("no-solution", "")
+        return ("infeasible", run._infeasible) if run._infeasible else ("no-solution", run._ended)
     if run._infeasible:
         return "invalid", "The algorithm called the instance infeasible, yet it has a solution."
-    return solved_status(run.gap), ""
+    return solved_status(run.gap), run._ended

@@ -57,6 +57,7 @@ class Outcome:
     cpu_seconds: float = 0.0
     evaluations: int = 0
     trace: tuple[Event, ...] = ()
+    multipliers: list[float] | None = None
 
 
 def proved_gap(objective: float | None, bound: float | None, sign: int) -> float | None:

@@ -37,7 +37,7 @@ class Record:
     deterministic algorithm. `limits` holds time_limit, gap, evaluations and memory_limit_mb.
     `trace` holds (kind, seconds, value) with kind "incumbent", "bound" or "claim". `solution` is
     as `solution_to_dict` gives it. `environment` has the keys "hardware" and "versions", each a
-    dict of text.
+    dict of text. Only `solve` asks for `multipliers`, and a store does not keep them.
     """
 
     key: str
@@ -60,6 +60,7 @@ class Record:
     trace: tuple[tuple[str, float, float], ...] = ()
     solution: dict[str, Any] | None = None
     environment: dict[str, dict[str, str]] = field(default_factory=dict)
+    multipliers: list[float] | None = None
 
 
 # The statuses that make a command exit with 1, and that --retry-failed runs again.

@@ -40,6 +40,7 @@ class Result:
     message: str
     solution: Solution | None = field(repr=False)
     instance: Instance = field(repr=False)
+    multipliers: list[float] | None = field(default=None, repr=False)
 
     @property
     def assignment(self) -> "DataFrame":
@@ -61,6 +62,7 @@ class Result:
         return {f.name: getattr(self, f.name) for f in fields(self) if f.repr} | {
             "solution": self.solution and solution_to_dict(self.solution, problem),
             "details": detail_rows(self),
+            "multipliers": self.multipliers,
         }
 
 
@@ -86,10 +88,10 @@ def solve(
     loaded = instance if isinstance(instance, Instance) else read_instance(instance)
     run = RunSpec(Source("", problem_of(loaded).name, lambda: loaded), variant, int(seed))
     infos = {"": describe(loaded, {}, mapped=False)}
-    (record,) = perform([run], infos, choose_pool(1, None), echo=True)
+    (record,) = perform([run], infos, choose_pool(1, None), echo=True, wants_multipliers=True)
     copied = {f.name: getattr(record, f.name) for f in fields(Result) if f.repr}
     solution = solution_from_dict(record.solution) if record.solution else None
-    return Result(**copied, solution=solution, instance=loaded)
+    return Result(**copied, solution=solution, instance=loaded, multipliers=record.multipliers)
 
 
 def detail_rows(result: Result) -> Tables:

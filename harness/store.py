@@ -30,7 +30,7 @@ CREATE TABLE runs (key TEXT PRIMARY KEY, status TEXT, environment TEXT, record T
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
-_APART = ("key", "status", "environment", "instance", "label")
+_APART = ("key", "status", "environment", "instance", "label", "multipliers")
 
 
 class Planned(NamedTuple):

@@ -82,6 +82,10 @@ class Relaxation(ABC):
     whole = False
     agility = 0.0
 
+    def block_sizes(self) -> dict[str, int]:
+        """How many rows there are of each kind, in the order of `rows`."""
+        return {"assignment": len(self.rows.rhs)}
+
     @abstractmethod
     def first_multipliers(self, design: Design) -> Floats:
         """Multipliers to start from, given a good design, which may be infeasible."""

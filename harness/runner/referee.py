@@ -44,6 +44,7 @@ def judge(attempt: Attempt, run: RunSpec, instance: Instance, info: InstanceInfo
         trace=tuple(trace),
         solution=None if objective is None else attempt.solution,
         environment=attempt.environment,
+        multipliers=attempt.multipliers,
     )
 
 

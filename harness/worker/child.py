@@ -77,7 +77,8 @@ def _perform(task: Task, send: Send) -> dict[str, Any]:
     outcome = execute(
         algorithm, instance, params=task.params, seed=task.seed, limits=task.limits, listener=listen
     )
-    kept = ("status", "message", "seconds", "cpu_seconds", "evaluations")
+    kept: tuple[str, ...] = ("status", "message", "seconds", "cpu_seconds", "evaluations")
+    kept += ("multipliers",) if task.wants_multipliers else ()
     return {name: getattr(outcome, name) for name in kept}
 
 

@@ -32,6 +32,7 @@ class Task:
     limits: Limits = field(default_factory=Limits)
     memory_limit_mb: float | None = None
     echo: bool = False
+    wants_multipliers: bool = False
     patience: float = math.inf
 
 
@@ -48,6 +49,7 @@ class Attempt:
     cpu_seconds: float | None = None
     peak_memory_mb: float | None = None
     evaluations: int | None = None
+    multipliers: list[float] | None = None
     environment: dict[str, dict[str, str]] = field(default_factory=dict)
 
 

@@ -99,6 +99,10 @@ class MultiEchelonRelaxation(Relaxation):
         held = self.form.constant
         return Rows(*map(np.append, (rhs, lower, upper, scale), (1.0, held, held, 0.0)))
 
+    def block_sizes(self) -> dict[str, int]:
+        sizes = np.diff([0, *self.kernel.first, len(self.size), len(self.rows.rhs)]).tolist()
+        return dict(zip(("demand", "sale", "total", "capacity", "constant"), sizes, strict=True))
+
     def first_multipliers(self, design: Design) -> Floats:
         """The prices of the design's relaxed flows, with the fixed costs shared out."""
         kernel, router = self.kernel, FlowRouter(self.form, math.inf)

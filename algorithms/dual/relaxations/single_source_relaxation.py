@@ -76,6 +76,15 @@ class SingleSourceRelaxation(Relaxation):
         others = Rows(rhs, np.zeros(len(rhs)), np.full(len(rhs), math.inf), scale)
         return Rows(*map(np.concatenate, zip(serving, others, strict=True)))
 
+    def block_sizes(self) -> dict[str, int]:
+        net = self.kernel.net
+        return {
+            "assignment": len(net.demand),
+            "backup": net.diverted.size,
+            "site_in_use": len(net.capacity) * net.needs_primary,
+            "penalty_budget": min(net.exposure.size, 1),
+        }
+
     def first_multipliers(self, design: Design) -> Floats:
         """The design's own costs: λ with a share of its sites' costs, μ at the nearest backup."""
         net, multipliers = self.kernel.net, np.zeros(len(self.rows.rhs))

@@ -102,6 +102,8 @@ class NodeSolver:
         last_step, stalled = self.run.evaluations + steps, False
         while not (stalled or self.finished) and self.run.evaluations < last_step:
             stalled = self.ascend(self.root, params, min(ROUND, last_step - self.run.evaluations))
+            if self.bound >= self.root_bound:
+                self.run.record_multipliers(self.ascent.center)
             self.raise_root(self.bound)
             if not self.finished:
                 self.heuristic.from_both(self.upper - self.bound, thorough=stalled)

@@ -25,7 +25,7 @@ def test_solve_json_is_alone_on_standard_output_and_passes_check(tmp_path, depot
     ended = subprocess.run([*COMMAND, "solve", CASE, *arguments], capture_output=True)
     result = json.loads(ended.stdout)
     assert (ended.returncode, result["status"], result["bound"]) == (0, "feasible", 1)
-    assert result["claimed_bound"] is None
+    assert result["claimed_bound"] is result["multipliers"] is None
     assert result["gap"] == pytest.approx(1 - 1 / result["objective"])
     assert b"last words" in ended.stderr
 
