@@ -53,7 +53,7 @@ def execute(
         reason = f"{algorithm.name} does not solve {problem.name}"
         reason += f": it needs {algorithm.needs}." if algorithm.needs else "."
         return Outcome(status="unsupported", message=reason)
-    if obstacle := problem.obstacle(instance):
+    if obstacle := problem.why_infeasible(instance):
         return Outcome(status="infeasible", message=obstacle)
     clock.exclude_compilation()
     # A failure here comes again in the run itself, where it gets its status.

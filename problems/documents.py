@@ -1,5 +1,6 @@
 """Instances and solutions as plain data, in the form that their JSON files have."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from typing import Any
@@ -10,18 +11,23 @@ from problems.errors import InputError, brief, unknown
 from problems.instance import Instance
 from problems.problem import Problem
 from problems.registry import get_problem, problem_of
+from problems.side_constraints import unusable_pairs
 from problems.solution import Solution
 
 FORMAT = 1
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
-    """`instance` as plain data. Labels that were not given are left out."""
+    """`instance` as plain data. Labels and side constraints that are not set are left out."""
     document = {"format": FORMAT, "problem": problem_of(instance).name, "name": instance.name}
-    for name in [*instance.specs(), *(label.name for label in fields(Instance))]:
+    labels = [label.name for label in fields(Instance) if "side" not in label.metadata]
+    for name in [*instance.specs(), *instance.side_fields(), *labels]:
         value = getattr(instance, name)
         if isinstance(value, np.ndarray):
-            document[name] = value.tolist()
+            null = np.isinf(value)
+            document[name] = (
+                np.where(null, np.array(None), value) if null.any() else value
+            ).tolist()
         elif name in instance.specs() or value:
             document[name] = list(value) if isinstance(value, tuple) else value
     return document
@@ -41,7 +47,19 @@ def instance_from_dict(document: Any) -> Instance:
     for name, field in known.items():
         if field.default is MISSING and name not in given:
             raise InputError(f"field {name!r} is missing; {problem.name} needs it")
-    return problem.instance(**given)
+    instance = problem.instance(**given)
+    if unusable_pairs(instance) is not None:
+        for name in (name for name, spec in instance.specs().items() if spec.nullable):
+            _refuse_infinity(name, given[name])
+    return instance
+
+
+def _refuse_infinity(name: str, rows: Any) -> None:
+    """JSON has no infinity, and a number such as 1e999, which reads as one, may be a slip."""
+    for customer, row in enumerate(rows):
+        if isinstance(row, list) and math.inf in row:
+            cause = "must be a finite number (or null, for a pair that cannot be used), not inf"
+            raise InputError(f"field {name!r}[{customer}][{row.index(math.inf)}]: {cause}")
 
 
 def solution_to_dict(solution: Solution, problem: Problem) -> dict[str, Any]:

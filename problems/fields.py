@@ -1,6 +1,9 @@
 """How a model declares its fields, and how their values are checked."""
 
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, field
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -18,13 +21,17 @@ REAL = int | float | np.integer | np.floating
 
 @dataclass(frozen=True)
 class Spec:
-    """What a field may hold. An axis is a fixed length, or a name that fields share."""
+    """What a field may hold. An axis is a fixed length, or a name that fields share.
+
+    An entry of a `nullable` field may be None or infinite, and is kept as infinite.
+    """
 
     axes: tuple[str | int, ...] = ()
     kind: type = float
     least: float = 0.0
     most: float = LARGEST
     positive: bool = False
+    nullable: bool = False
 
     def convert(self, name: str, value: Any, sizes: dict[str, tuple[int, str]]) -> Any:
         """`value` as a read-only array or a scalar. `sizes` collects each axis's length."""
@@ -34,11 +41,15 @@ class Spec:
             return bool(value)
         if hasattr(value, "to_numpy"):
             value = value.to_numpy()
+        if self.nullable and isinstance(value, np.ma.MaskedArray):
+            value = np.ma.filled(value.astype(np.float64), np.inf)
         self._check_shape(name, (), value, sizes)
         try:
             values = np.array(value, dtype=np.float64, order="C")
         except OverflowError:
             raise InputError(f"field {name!r}: a number is above {LARGEST:g}") from None
+        if self.nullable and np.isnan(values).any():  # NumPy reads None as NaN.
+            values[np.array(value, dtype=object) == np.array(None)] = np.inf
         self._check_range(name, values)
         values += 0.0  # Makes -0.0 into 0.0, so that equal instances have equal digests.
         if not self.axes:
@@ -50,7 +61,10 @@ class Spec:
         self, name: str, index: tuple[int, ...], value: Any, sizes: dict[str, tuple[int, str]]
     ) -> None:
         place = _place(name, index)
+        plain = {int, float, NoneType} if self.nullable else {int, float}
         if len(index) == len(self.axes):
+            if type(value) in plain:
+                return
             if isinstance(value, bool) or not isinstance(value, REAL):
                 raise InputError(f"{place}: expected a number, not {brief(value)}")
             return
@@ -68,20 +82,22 @@ class Spec:
             raise InputError(f"{place}: has {len(value)} entries, but {reason}")
         if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
             value = value[:1]  # Its rows are alike.
-        elif len(index) + 1 == len(self.axes) and set(map(type, value)) <= {int, float}:
+        elif len(index) + 1 == len(self.axes) and set(map(type, value)) <= plain:
             return
         for position, entry in enumerate(value):
             self._check_shape(name, (*index, position), entry, sizes)
 
     def _check_range(self, name: str, values: Array) -> None:
+        given = values != np.inf if self.nullable else np.True_
+        or_null = " (or null, for a pair that cannot be used)" if self.nullable else ""
         faults = [
-            (~np.isfinite(values), "must be a finite number"),
+            (given & ~np.isfinite(values), f"must be a finite number{or_null}"),
             (self.positive & (values <= 0), "must be above 0"),
             (
                 values < self.least,
                 f"must be at least {self.least:g}" if self.least else "must not be negative",
             ),
-            (values > self.most, f"must be at most {self.most:g}"),
+            (given & (values > self.most), f"must be at most {self.most:g}"),
         ]
         if self.kind is int:
             faults.append((values != np.round(values), "must be a whole number"))
@@ -92,15 +108,61 @@ class Spec:
                 raise InputError(f"{_place(name, index)}: {cause}, not {found}")
 
 
+@dataclass(frozen=True)
+class SiteList(Spec):
+    """A set of site indexes, which is kept as a sorted tuple."""
+
+    def convert(self, name: str, value: Any, sizes: dict[str, tuple[int, str]]) -> Any:
+        if value is None:
+            return ()
+        if hasattr(value, "tolist"):
+            value = value.tolist()
+        if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+            expected = "a list of site indexes, such as [0, 2]"
+            raise InputError(f"field {name!r}: expected {expected}, not {brief(value)}")
+        entries, last = list(value), sizes["sites"][0] - 1
+        for position, site in enumerate(entries):
+            is_number = isinstance(site, REAL) and not isinstance(site, bool)
+            if not is_number or not 0 <= site <= last or site != int(site):
+                expected = f"a site index from 0 to {last}"
+                place = _place(name, (position,))
+                raise InputError(f"{place}: expected {expected}, not {brief(site)}")
+        for site, times in Counter(map(int, entries)).items():
+            if times > 1:
+                advice = "list the index of each site once"
+                raise InputError(f"field {name!r}: names site {site} {times} times; {advice}")
+        return tuple(sorted(map(int, entries)))
+
+
+@dataclass(frozen=True)
+class SiteCount(Spec):
+    """A limit on the number of open sites, or None for no limit."""
+
+    kind: type = int
+
+    def convert(self, name: str, value: Any, sizes: dict[str, tuple[int, str]]) -> Any:
+        return None if value is None else super().convert(name, value, sizes)
+
+
 def _place(name: str, index: tuple[int, ...]) -> str:
     return f"field {name!r}" + "".join(f"[{position}]" for position in index)
 
 
 def array(
-    *axes: str | int, least: float = 0.0, most: float = LARGEST, positive: bool = False
+    *axes: str | int,
+    least: float = 0.0,
+    most: float = LARGEST,
+    positive: bool = False,
+    nullable: bool = False,
 ) -> Any:
-    """Declare an array field, such as `array("customers", "sites")`."""
-    return field(metadata={"spec": Spec(axes, float, least, most, positive)})
+    """Declare an array field, such as `array("customers", "sites")`.
+
+    In a `nullable` field along customers and sites, a null marks a pair that cannot be used. The
+    array holds infinity there, and the referee refuses a solution that uses the pair.
+    """
+    if nullable and axes != ("customers", "sites"):
+        raise InputError(f"only a field along ('customers', 'sites') can be nullable, not {axes}")
+    return field(metadata={"spec": Spec(axes, float, least, most, positive, nullable)})
 
 
 def number(

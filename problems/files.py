@@ -90,7 +90,8 @@ def _json_instance(
     instance = instance_from_dict(document)
     if not settings:
         return instance
-    return replace(instance, **expand_settings(settings, instance.specs(), instance.sizes))
+    specs = instance.specs() | instance.side_specs()
+    return replace(instance, **expand_settings(settings, specs, instance.sizes))
 
 
 def _parse(text: str) -> Any:

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any, dataclass_transform
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, dataclass_transform
 
 import numpy as np
 
 from problems.errors import InputError, brief
-from problems.fields import LARGEST, Array, Spec
+from problems.fields import LARGEST, Array, SiteCount, SiteList, Spec
 
 
 @dataclass_transform(kw_only_default=True, frozen_default=True, eq_default=False)
@@ -19,6 +19,10 @@ class Instance:
     A subclass declares its fields with `array`, `number` and `flag`, and becomes a frozen
     dataclass. `note` is a caveat that reports show beside the instance's results. Coordinates
     are (x, y), or (longitude, latitude) when `geographic` is true; only maps use them.
+
+    Every model has the side constraints `required_sites` and `excluded_sites`: the indexes of
+    sites that must be open, or closed. A model that defines one of these names itself keeps its
+    own meaning for it, and goes without that side constraint.
     """
 
     name: str = "unnamed"
@@ -28,8 +32,17 @@ class Instance:
     customer_coordinates: Array | None = None
     site_coordinates: Array | None = None
     geographic: bool = False
+    required_sites: Sequence[int] = field(default=(), metadata={"side": SiteList()})
+    excluded_sites: Sequence[int] = field(default=(), metadata={"side": SiteList()})
 
     def __init_subclass__(cls) -> None:
+        for inherited in fields(cls):
+            if (
+                "side" in inherited.metadata
+                and getattr(cls, inherited.name) is not inherited.default
+            ):
+                # The model's own property or constant of this name must not become a field.
+                cls.__annotations__.setdefault(inherited.name, ClassVar)
         dataclass(frozen=True, eq=False, kw_only=True, repr=False)(cls)
 
     def __post_init__(self) -> None:
@@ -47,7 +60,28 @@ class Instance:
             _check_text(f"field {name!r}", getattr(self, name))
         self._keep_names("customer_names", "customers")
         self._keep_names("site_names", "sites")
+        self._keep_side_constraints(sizes)
         self.validate()
+
+    def _keep_side_constraints(self, sizes: dict[str, tuple[int, str]]) -> None:
+        given = {}
+        for name, spec in self.side_specs().items():
+            value = spec.convert(name, getattr(self, name), sizes)
+            object.__setattr__(self, name, value)
+            if value:
+                given[name] = value
+        if both := set(given.get("required_sites", ())) & set(given.get("excluded_sites", ())):
+            cause = f"{self.site(min(both))} is in 'required_sites' too"
+            raise InputError(f"field 'excluded_sites': {cause}")
+        limits = {"the number of sites": self.sites, "max_sites": given.get("max_sites")}
+        for what, most in limits.items():
+            if most is not None and given.get("min_sites", 0) > most:
+                cause = f"must be at most {what}, {most}, not {given['min_sites']}"
+                raise InputError(f"field 'min_sites': {cause}")
+        nulls = [np.isinf(getattr(self, n)) for n, spec in self.specs().items() if spec.nullable]
+        unusable = np.logical_or.reduce(nulls) if any(null.any() for null in nulls) else None
+        object.__setattr__(self, "_side_fields", given)
+        object.__setattr__(self, "_unusable", unusable)
 
     def _keep_names(self, field: str, axis: str) -> None:
         names = getattr(self, field)
@@ -69,6 +103,15 @@ class Instance:
     def specs(cls) -> dict[str, Spec]:
         """The model's own fields."""
         return {f.name: f.metadata["spec"] for f in fields(cls) if "spec" in f.metadata}
+
+    @classmethod
+    def side_specs(cls) -> dict[str, Spec]:
+        """The model's optional fields for side constraints, which `specs` leaves out."""
+        return {f.name: f.metadata["side"] for f in fields(cls) if "side" in f.metadata}
+
+    def side_fields(self) -> dict[str, Any]:
+        """The values of those side constraints that this instance sets."""
+        return dict(self.__dict__["_side_fields"])
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -94,9 +137,12 @@ class Instance:
         return _label("site", index, self.site_names)
 
     def digest(self) -> str:
-        """A digest of the model's fields. Names, notes and coordinates do not count."""
+        """A digest of the model's fields and of the side constraints that are set.
+
+        Names, notes and coordinates do not count.
+        """
         digest = hashlib.sha256()
-        for name in sorted(self.specs()):
+        for name in sorted([*self.specs(), *self.side_fields()]):
             values = np.asarray(getattr(self, name), dtype="<f8")
             digest.update(f"{name}{values.shape}".encode())
             digest.update(values.tobytes())
@@ -105,6 +151,13 @@ class Instance:
     def __repr__(self) -> str:
         size = f"{self.customers} customers, {self.sites} sites"
         return f"<{type(self).__name__} {self.name!r}: {size}>"
+
+
+class SiteCountLimits(Instance):
+    """The base of a model in which `min_sites` and `max_sites` may limit the open sites."""
+
+    min_sites: int | None = field(default=None, metadata={"side": SiteCount()})
+    max_sites: int | None = field(default=None, metadata={"side": SiteCount(least=1)})
 
 
 def _check_text(place: str, value: Any) -> None:

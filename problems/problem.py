@@ -10,6 +10,12 @@ from problems.instance import Instance
 from problems.limits import check_cells
 from problems.parameters import check_arguments, parameters_of
 from problems.referee import form_violations
+from problems.side_constraints import (
+    constrained_generator,
+    side_obstacle,
+    side_violations,
+    unusable_pairs,
+)
 from problems.solution import Solution
 
 Sense = Literal["min", "max"]
@@ -74,14 +80,26 @@ class Problem:
         """The factor that turns an objective into something to minimise."""
         return 1 if self.sense == "min" else -1
 
+    @property
+    def constrained_generator(self) -> Callable[..., Instance]:
+        """The generator, with the model's side constraints as further arguments."""
+        return constrained_generator(self.generator, self.instance)  # type: ignore[arg-type]
+
+    def why_infeasible(self, instance: Instance) -> str | None:
+        """Why `instance` plainly has no solution, by its side constraints or `obstacle`."""
+        # A model of flows, unless it has unusable pairs, may have a customer that needs nothing.
+        assigns = "primary" in self.parts or unusable_pairs(instance) is not None
+        must_serve = assigns and not self.may_skip(instance)
+        return side_obstacle(instance, must_serve=must_serve) or self.obstacle(instance)
+
     def check(self, instance: Instance, solution: Solution) -> Verdict:
-        """Referee `solution`: its form, then the model's constraints, then its value."""
+        """Referee `solution`: its form, then all constraints, then its value."""
         may_skip = bool(self.may_skip(instance))
         if faults := tuple(form_violations(instance, solution, self.parts, may_skip=may_skip)):
             return Verdict(None, faults)
         if "backup" in self.parts and not solution.backup:
             solution = replace(solution, backup=(None,) * instance.customers)
-        if faults := tuple(self.violations(instance, solution)):
+        if faults := (*side_violations(instance, solution), *self.violations(instance, solution)):
             return Verdict(None, faults)
         objective = float(self.objective(instance, solution)) + 0.0
         if not math.isfinite(objective):
@@ -90,7 +108,7 @@ class Problem:
 
     def check_settings(self, settings: dict[str, Any]) -> dict[str, Any]:
         """The generator's arguments, checked without generating anything."""
-        checked = check_arguments(self.generator, settings)
+        checked = check_arguments(self.constrained_generator, settings)
         parameters = parameters_of(self.generator)
         customers, sites = (checked.get(k, parameters[k].default) for k in ("customers", "sites"))
         check_cells((customers or 1) * (sites or 1), "the instance")
@@ -98,7 +116,7 @@ class Problem:
 
     def generate(self, **settings: Any) -> Instance:
         """A generated instance. Unless the generator names it, its settings do."""
-        instance = self.generator(**self.check_settings(settings))
+        instance = self.constrained_generator(**self.check_settings(settings))
         if instance.name != Instance.name:
             return instance
         words = " ".join(f"{key}={value}" for key, value in settings.items())

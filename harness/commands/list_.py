@@ -11,6 +11,7 @@ from harness.commands.options import Plugins, use_plugins
 from harness.commands.terminal import say, say_table
 from problems import Problem, all_problems
 from problems.errors import unknown
+from problems.fields import SiteList, Spec
 from problems.parameters import parameters_of
 
 
@@ -52,10 +53,18 @@ def _overview() -> None:
 def _describe_problem(problem: Problem) -> None:
     say(f"{problem.summary or problem.name} ({problem.sense})")
     specs = problem.instance.specs().items()
-    shapes = ((name, " x ".join(map(str, spec.axes)) or "one value") for name, spec in specs)
-    say_table("Fields", ["name", "shape"], shapes)
+    say_table("Fields", ["name", "shape"], ((name, _shape(spec)) for name, spec in specs))
+    if optional := [(name, _shape(spec)) for name, spec in problem.instance.side_specs().items()]:
+        say_table("Optional side constraints", ["name", "shape"], optional)
     say()
-    _describe_function("Settings of the generator", problem.generator)
+    _describe_function("Settings of the generator", problem.constrained_generator)
+
+
+def _shape(spec: Spec) -> str:
+    if isinstance(spec, SiteList):
+        return "a list of site indexes"
+    shape = " x ".join(map(str, spec.axes)) or "one value"
+    return f"{shape}; null for an unusable pair" if spec.nullable else shape
 
 
 def _describe_function(title: str, function: Callable[..., Any]) -> None:

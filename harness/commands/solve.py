@@ -85,7 +85,7 @@ def solve(
 def _parameters(pairs: list[str] | None, algorithm: str, instance: Instance) -> dict[str, Any]:
     params, own = options.parse_settings(pairs), parameters_of(get_algorithm(algorithm).function)
     for name in params:
-        if name not in own and name in instance.specs():
+        if name not in own and name in instance.specs() | instance.side_specs():
             advice = f"for the instance's field, write --field {name}=..."
             raise InputError(f"--set {name}: {algorithm} has no such parameter; {advice}")
     return params

@@ -16,13 +16,19 @@ class Grid:
     """Every combination of the listed values of `function`'s parameters.
 
     A parameter that takes nothing but a list, such as a range, is crossed over a list of lists.
+    So are the settings named in `lists`.
     """
 
-    def __init__(self, table: Mapping[str, Any], function: Callable[..., Any] | None) -> None:
+    def __init__(
+        self,
+        table: Mapping[str, Any],
+        function: Callable[..., Any] | None,
+        lists: Collection[str] = (),
+    ) -> None:
         parameters = parameters_of(function) if function else {}
         self._choices: dict[str, list[Any]] = {}
         for name, value in table.items():
-            own_depth = _parameter_depth(parameters.get(name))
+            own_depth = 1 if name in lists else _parameter_depth(parameters.get(name))
             self._choices[name] = value if _depth(value) > own_depth else [value]
             if not self._choices[name]:
                 raise InputError(f"parameter {name!r}: the list is empty, so nothing would run")

@@ -14,6 +14,7 @@ from harness.study.grids import Grid, path_parameters, words
 from harness.study.schema import InstancesBlock
 from problems import InputError, Instance, Problem, get_problem, problem_of
 from problems.errors import located
+from problems.fields import SiteList
 from problems.files import read_instance
 from problems.text import read_bytes
 
@@ -50,7 +51,9 @@ class Sources:
             raise InputError("give either 'generate' or 'files'")
         if block.generate is None:
             files = self._matches(block.files or [])
-            grid = Grid(block.settings, None)
+            side = (problem.instance if problem else Instance).side_specs()
+            lists = [name for name, spec in side.items() if isinstance(spec, SiteList)]
+            grid = Grid(block.settings, None, lists)
             made = (self._file(f, block, settings) for f in files for settings in grid)
             return len(files) * grid.size, made
         if problem is None:
@@ -58,7 +61,7 @@ class Sources:
         if block.format or block.settings:
             raise InputError("'format' and 'settings' go with 'files', not with 'generate'")
         given = {k: v for k, v in block.generate.items() if self._data or DATA not in str(v)}
-        grid = Grid(given, problem.generator)
+        grid = Grid(given, problem.constrained_generator)
         paths = path_parameters(problem.generator)
         return grid.size, (self._generated(problem, settings, paths) for settings in grid)
 

@@ -41,7 +41,7 @@ def read_benchmark(
     if "cost" not in specs:
         raise InputError(f"{format} files hold total costs, which {model.name} has no field for")
     given: dict[str, Any] = {k: v for k, v in contents.fields.items() if k in specs}
-    given |= expand_settings(settings, specs, sizes)
+    given |= expand_settings(settings, specs | model.instance.side_specs(), sizes)
     for field in required_fields(model):
         if field not in given:
             cause = contents.absent.get(field, f"{format} files have none")

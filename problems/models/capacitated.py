@@ -5,20 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from problems.fields import Array, array
-from problems.instance import Instance
+from problems.instance import SiteCountLimits
 from problems.models import uflp
 from problems.models.rules import capacity_obstacle, capacity_violations, indexes, site_totals
-from problems.models.sampling import Sampler, Values, a_fifth
+from problems.models.sampling import Sampler, Values, a_fifth, service_costs
 from problems.parameters import Count, Positive, Whole
 from problems.problem import Problem
 from problems.solution import Solution
 
 
-class Capacitated(Instance):
+class Capacitated(SiteCountLimits):
     """One site serves all of a customer's demand, and `cost` is for the whole of it."""
 
     fixed_cost: Array = array("sites")
-    cost: Array = array("customers", "sites")
+    cost: Array = array("customers", "sites", nullable=True)
     demand: Array = array("customers")
     capacity: Array = array("sites")
 
@@ -47,6 +47,7 @@ def generate(
     fixed_cost: Values | None = None,
     capacity_share: Values | None = None,
     capacity: Values | None = None,
+    max_distance: Positive | None = None,
 ) -> Capacitated:
     """Random points in a square. By default about a fifth of the sites open, nearly full.
 
@@ -62,7 +63,7 @@ def generate(
         capacity_share = f"{least:.17f}..{least * 1.7:.17f}"
     return Capacitated(
         fixed_cost=uflp.fixed_costs(sampler, fixed_cost, demands, sites, side),
-        cost=distance * demands[:, None],
+        cost=service_costs(distance, demands, max_distance),
         demand=demands,
         capacity=capacities(sampler, capacity, capacity_share, demands, sites),
         **coordinates,

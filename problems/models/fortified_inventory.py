@@ -16,6 +16,7 @@ from problems.models.rules import (
     check_p,
     count_violations,
     indexes,
+    p_obstacle,
     site_totals,
 )
 from problems.models.sampling import Sampler, Values, a_fifth
@@ -148,6 +149,7 @@ PROBLEM = Problem(
     generator=generate,
     objective=objective,
     violations=violations,
+    obstacle=p_obstacle,
     parts=("open", "primary", "backup", "protected"),
     details=details,
 )

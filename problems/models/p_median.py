@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from problems.fields import Array, array, number
 from problems.instance import Instance
-from problems.models.rules import at_primary, check_p, count_violations
-from problems.models.sampling import Sampler, Values, a_fifth
+from problems.models.rules import at_primary, check_p, count_violations, p_obstacle
+from problems.models.sampling import Sampler, Values, a_fifth, service_costs
 from problems.parameters import Count, Positive, Whole
 from problems.problem import Problem
 from problems.solution import Solution
@@ -15,7 +15,7 @@ class PMedian(Instance):
     """Exactly `p` sites open, at no fixed cost. `cost` is for a customer's whole demand."""
 
     p: int = number(least=1, whole=True)
-    cost: Array = array("customers", "sites")
+    cost: Array = array("customers", "sites", nullable=True)
 
     def validate(self) -> None:
         check_p(self.p, self.sites)
@@ -38,11 +38,13 @@ def generate(
     p: Count | None = None,
     side: Positive = 100,
     demand: Values = "50..150",
+    max_distance: Positive | None = None,
 ) -> PMedian:
     """Random points in a square. `p` defaults to a fifth of the sites."""
     sampler = Sampler(seed)
     distance, coordinates = sampler.square(customers, sites, side)
-    cost = distance * sampler.values("demand", demand, customers, whole=True)[:, None]
+    demands = sampler.values("demand", demand, customers, whole=True)
+    cost = service_costs(distance, demands, max_distance)
     return PMedian(p=p or a_fifth(sites), cost=cost, **coordinates)
 
 
@@ -53,4 +55,5 @@ PROBLEM = Problem(
     generator=generate,
     objective=objective,
     violations=violations,
+    obstacle=p_obstacle,
 )

@@ -10,6 +10,7 @@ from problems.errors import InputError
 from problems.fields import Array
 from problems.instance import Instance
 from problems.referee import widened
+from problems.side_constraints import count_obstacle, side_constraints, unusable_pairs, usable_sites
 from problems.solution import Solution
 
 Indexes = NDArray[np.int64]
@@ -41,6 +42,11 @@ def check_p(p: int, sites: int) -> None:
         raise InputError(f"field 'p': must be at most the number of sites, {sites}, not {p}")
 
 
+def p_obstacle(instance: Any) -> str | None:
+    """Why the required and excluded sites leave no way to open exactly `p`."""
+    return count_obstacle(instance, ("p", instance.p), ("p", instance.p))
+
+
 def count_violations(solution: Solution, p: int) -> Iterator[str]:
     if len(solution.open) != p:
         yield f"The number of open sites is {len(solution.open)}, but p is {p}."
@@ -64,15 +70,35 @@ def plainly_above(amount: float, limit: float) -> bool:
 
 def capacity_obstacle(instance: Any, usable: Mask | None = None, which: str = "site") -> str | None:
     """Why the `usable` sites, which the sentence calls `which`, cannot hold the demand."""
-    capacity = instance.capacity if usable is None else instance.capacity[usable]
-    demand = instance.demand
-    largest = int(demand.argmax())
-    if demand[largest] > widened(capacity.max()):
+    capacity = instance.capacity if usable is None else np.where(usable, instance.capacity, 0)
+    demand, unusable = instance.demand, unusable_pairs(instance)
+    room = np.where(usable_sites(instance), capacity, 0)
+    largest = np.where(False if unusable is None else unusable, 0, room).max(axis=-1)
+    largest = np.broadcast_to(largest, demand.shape)
+    if (too_large := demand > widened(largest)).any():
+        who = int(np.where(too_large, demand, 0).argmax())
+        kind = f"usable {which}" if largest[who] < capacity.max() else which
         return (
-            f"The demand of {instance.customer(largest)}, {figure(demand[largest])}, fits in no "
-            f"{which}: the largest capacity is {figure(capacity.max())}."
+            f"The demand of {instance.customer(who)}, {figure(demand[who])}, fits in no "
+            f"{kind}: the largest capacity is {figure(largest[who])}."
         )
-    return total_capacity_obstacle(demand, capacity, which)
+    return open_capacity_obstacle(instance, capacity, which)
+
+
+def open_capacity_obstacle(instance: Any, capacity: Array, which: str = "site") -> str | None:
+    """Why no sites that the side constraints let open can hold the demand, however it is split."""
+    demand, (_, excluded, _, most) = instance.demand, side_constraints(instance)
+    capacity = capacity[usable_sites(instance)]
+    if reason := total_capacity_obstacle(
+        demand, capacity, f"usable {which}" if excluded else which
+    ):
+        return reason
+    if most is None or not plainly_above(demand.sum(), room := np.sort(capacity)[-most:].sum()):
+        return None
+    return (
+        f"Total demand is {figure(demand.sum())}, but with max_sites at {most} the open sites "
+        f"hold at most {figure(room)}."
+    )
 
 
 def total_capacity_obstacle(demand: Array, capacity: Array, which: str) -> str | None:

@@ -86,6 +86,12 @@ class Sampler:
         return euclidean(homes, places), {"customer_coordinates": homes, "site_coordinates": places}
 
 
+def service_costs(distance: Array, demand: Array, max_distance: float | None = None) -> Array:
+    """Distance × demand for each pair. A pair further apart than `max_distance` is unusable."""
+    cost = distance * demand[:, None]
+    return cost if max_distance is None else np.where(distance > max_distance, np.inf, cost)
+
+
 def a_fifth(sites: int) -> int:
     """How many sites a generator's defaults aim to open."""
     return max(round(sites / 5), 1)

@@ -1,19 +1,19 @@
 """Uncapacitated facility location."""
 
 from problems.fields import Array, array
-from problems.instance import Instance
+from problems.instance import SiteCountLimits
 from problems.models.rules import at_primary
-from problems.models.sampling import Sampler, Values, a_fifth
+from problems.models.sampling import Sampler, Values, a_fifth, service_costs
 from problems.parameters import Count, Positive, Whole
 from problems.problem import Problem
 from problems.solution import Solution
 
 
-class Uflp(Instance):
+class Uflp(SiteCountLimits):
     """`cost` is for a customer's whole demand."""
 
     fixed_cost: Array = array("sites")
-    cost: Array = array("customers", "sites")
+    cost: Array = array("customers", "sites", nullable=True)
 
 
 def objective(instance: Uflp, solution: Solution) -> float:
@@ -47,6 +47,7 @@ def generate(
     side: Positive = 100,
     demand: Values = "50..150",
     fixed_cost: Values | None = None,
+    max_distance: Positive | None = None,
 ) -> Uflp:
     """Random points in a square. By default about a fifth of the sites open."""
     sampler = Sampler(seed)
@@ -54,7 +55,7 @@ def generate(
     demands = sampler.values("demand", demand, customers, whole=True)
     return Uflp(
         fixed_cost=fixed_costs(sampler, fixed_cost, demands, sites, side),
-        cost=distance * demands[:, None],
+        cost=service_costs(distance, demands, max_distance),
         **coordinates,
     )
 

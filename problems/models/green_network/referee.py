@@ -7,7 +7,13 @@ import numpy as np
 
 from problems.fields import Array
 from problems.models.green_network.instance import GreenNetwork
-from problems.models.rules import Indexes, capacity_violations, figure, total_capacity_obstacle
+from problems.models.rules import (
+    Indexes,
+    capacity_violations,
+    figure,
+    open_capacity_obstacle,
+    total_capacity_obstacle,
+)
 from problems.referee import index_violations, widened
 from problems.solution import Flow, Solution
 
@@ -132,7 +138,7 @@ def _capacity_violations(instance: GreenNetwork, delivery: _Flows, supply: _Flow
 
 def obstacle(instance: GreenNetwork) -> str | None:
     """Demand may be split and every lane exists, so only total capacity can fall short."""
-    at_sites = total_capacity_obstacle(instance.demand, instance.capacity, "site")
+    at_sites = open_capacity_obstacle(instance, instance.capacity)
     return at_sites or total_capacity_obstacle(instance.demand, instance.plant_capacity, "plant")
 
 
