@@ -117,7 +117,7 @@ _TABLE_12 = [(12, 7), (15, 9), (17, 10), (20, 12), (25, 15), (30, 17), (35, 20),
 _TABLE_13 = [*_TABLE_12, (50, 30)]
 _ESFANDIARI = {"hardening": _TABLE_12, "resilience": _TABLE_13, "hardening-resilience": _TABLE_13}
 
-ORLIB = files("uflp", "orlib", "orlib/cap[17abc]*.txt")
+ORLIB = files("uflp", "orlib", "orlib/cap7?.txt", "orlib/cap1[03]?.txt", "orlib/cap[abc].txt")
 CAP_ABC = files("uflp", "orlib", "orlib/cap[abc].txt")
 MO = files("uflp", "orlib", "ufllib/MO?")
 M_STAR = files("uflp", "orlib", "ufllib/M[O-T]?")

@@ -8,7 +8,7 @@ from algorithms.base_run import BaseRun
 from algorithms.forms import form_of, is_searchable
 from algorithms.forms.sites import CLOSED, OPEN, PROTECTED
 from algorithms.outcome import Unsupported
-from algorithms.search.landscape import landscape_of
+from algorithms.search.landscape import Design, landscape_of
 from problems import Solution
 
 
@@ -21,6 +21,11 @@ class Completer:
         self._landscape = landscape_of(run, form_of(run.instance), np.random.default_rng(0))
 
     def __call__(self, open: Iterable[int], protected: Iterable[int]) -> Solution | None:
+        design = self.design(open, protected)
+        return None if design is None else self._landscape.solution(design)
+
+    def design(self, open: Iterable[int], protected: Iterable[int]) -> Design | None:
+        """A feasible design on the chosen sites, or None if none was found."""
         landscape = self._landscape
         chosen = Solution(open=open, protected=protected)
         sites = landscape.run.instance.sites
@@ -45,4 +50,4 @@ class Completer:
         if not landscape.repair_sites(design, allowed):
             return None
         landscape.assign(design)
-        return landscape.solution(design) if design.excess == 0 else None
+        return design if design.excess == 0 else None

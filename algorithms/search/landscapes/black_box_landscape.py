@@ -79,26 +79,31 @@ class BlackBoxLandscape(Landscape):
         if clock.now() > self.deadline:
             return False
         for state in (CLOSED, OPEN, PROTECTED)[: 2 + self.protects]:
-            if state == design.state[site]:
-                continue
-            trial = design.copy()
-            trial.state[site] = state
-            self.repair(trial)
-            if design.state[site] == CLOSED:
-                self._reassign(trial, range(self.customers), only=site)
-            else:
-                touched = (design.primary == site) | (design.backup == site)
-                self._reassign(trial, np.flatnonzero(touched).tolist())
-            if _keep_better(design, trial):
+            is_new = state != design.state[site]
+            if is_new and _keep_better(design, self.with_state(design, site, state)):
                 return True
-        for other in np.flatnonzero(design.state) if design.state[site] == CLOSED else ():
-            trial = design.copy()
-            trial.state[site], trial.state[other] = design.state[other], CLOSED
-            trial.primary[design.primary == other] = trial.backup[design.backup == other] = site
-            self.repair(trial)
-            if _keep_better(design, trial):
-                return True
-        return False
+        others = np.flatnonzero(design.state) if design.state[site] == CLOSED else ()
+        return any(_keep_better(design, self.with_swap(design, site, other)) for other in others)
+
+    def with_state(self, design: Design, site: int, state: int) -> Design:
+        """A copy in which `site` has `state`, and the customers that this concerns have moved."""
+        trial = design.copy()
+        trial.state[site] = state
+        self.repair(trial)
+        if design.state[site] == CLOSED:
+            self._reassign(trial, range(self.customers), only=site)
+        else:
+            touched = (design.primary == site) | (design.backup == site)
+            self._reassign(trial, np.flatnonzero(touched).tolist())
+        return trial
+
+    def with_swap(self, design: Design, entering: int, leaving: int) -> Design:
+        """A copy in which a closed site takes the state and the customers of an open one."""
+        trial = design.copy()
+        trial.state[entering], trial.state[leaving] = design.state[leaving], CLOSED
+        trial.primary[design.primary == leaving] = trial.backup[design.backup == leaving] = entering
+        self.repair(trial)
+        return trial
 
 
 def _fingerprint(design: Design) -> bytes:

@@ -87,7 +87,7 @@ def _evaluate(form: CycleTimes, state: Ints, primary: Ints, cycle: Floats) -> fl
     for site in range(len(state)):
         cycle[site] = best_cycle(form, site, members[first : end[site]])
         if state[site] != CLOSED:
-            total += _site_cost(form, site, members[first : end[site]], cycle[site])
+            total += site_cost(form, site, members[first : end[site]], cycle[site])
         first = end[site]
     return total
 
@@ -105,7 +105,8 @@ def _typical_cycles(form: CycleTimes, by_demand: Ints, share: int) -> Floats:
 
 
 @leaf
-def _site_cost(form: CycleTimes, site: int, members: Ints, cycle: float) -> float:
+def site_cost(form: CycleTimes, site: int, members: Ints, cycle: float) -> float:
+    """The whole cost of an open site that serves `members` at that cycle time."""
     total = form.rules.fixed_cost[site, OPEN] + ordering_cost(form, site, cycle)
     for customer in members:
         total += form.cost[site, customer]

@@ -11,6 +11,7 @@ import numpy as np
 
 from algorithms import clock
 from algorithms.base_run import BaseRun
+from algorithms.compiled import Ints
 from algorithms.forms.multi_echelon import MultiEchelon
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
 from algorithms.search.landscape import Design, Landscape
@@ -135,20 +136,21 @@ class MultiEchelonLandscape(Landscape):
     def _adopt(
         self, design: Design, relaxed: RelaxedFlows, plan: Plan, closes_idle: bool = False
     ) -> None:
-        """Make the plan the design's. Limits are checked afresh, on the flows as they are kept."""
-        network = self.form.network.within(relaxed.sites, relaxed.plants)
+        design.state[:] = relaxed.is_open
+        self.take_plan(design, relaxed.sites, relaxed.plants, plan, closes_idle)
+
+    def take_plan(
+        self, design: Design, sites: Ints, plants: Ints, plan: Plan, closes_idle: bool = False
+    ) -> None:
+        """Give the design a plan on its open facilities, and check the limits afresh."""
+        network = self.form.network.within(sites, plants)
         supply = supply_by_level(plan)
         output = supply.sum(axis=(0, 2))
-        design.state[:] = relaxed.is_open
         if closes_idle:
-            design.state[relaxed.sites[plan.load == 0]] = CLOSED
-            design.state[self.router.plants][relaxed.plants[output == 0]] = CLOSED
-        design.primary[:] = np.where(
-            self.router.size > 0, relaxed.sites[plan.lane.argmax(axis=1)], NOWHERE
-        )
-        design.detail = Routes(
-            relaxed.sites, relaxed.plants, Cells.of(plan.delivery), Cells.of(supply)
-        )
+            design.state[sites[plan.load == 0]] = CLOSED
+            design.state[self.router.plants][plants[output == 0]] = CLOSED
+        design.primary[:] = np.where(self.router.size > 0, sites[plan.lane.argmax(axis=1)], NOWHERE)
+        design.detail = Routes(sites, plants, Cells.of(plan.delivery), Cells.of(supply))
         design.cost = self._fixed_cost(design) + plan_cost(network, plan)
         loads = ((plan.load, network.site_room), (output, network.plant_room))
         design.excess = sum(int((load > widened(room) * (1 - 1e-12)).sum()) for load, room in loads)

@@ -119,7 +119,9 @@ def test_the_seed_changes_nothing(algorithm):
 @pytest.mark.parametrize(
     ("algorithm", "pattern", "files"),
     [
-        ("lagrangian", "orlib/cap[17abc]*.txt", 15),
+        ("lagrangian", "orlib/cap7?.txt", 4),
+        ("lagrangian", "orlib/cap1[03]?.txt", 8),
+        ("lagrangian", "orlib/cap[abc].txt", 3),
         ("branch-and-bound", "ufllib/MO?", 5),
         ("branch-and-bound", "pmed/pmed?.txt", 9),
         ("branch-and-bound", "holmberg/p*", 71),

@@ -137,7 +137,7 @@ def test_an_edit_to_a_built_in_method_changes_only_the_methods_that_use_it(tmp_p
         after = set(python(sys.executable, "-c", script, cwd=tmp_path).stdout.split())
         return {entry.partition(":")[0] for entry in after - before}
 
-    assert changed_by("algorithms/ga/engine.py") == {"ga", "memetic"}
-    assert changed_by("algorithms/lagrangian_paper/__init__.py") == {"lagrangian-paper"}
+    assert changed_by("algorithms/methods/ga/genetic_algorithm.py") == {"ga", "memetic"}
+    assert changed_by("algorithms/methods/lagrangian_paper/__init__.py") == {"lagrangian-paper"}
     assert not changed_by("problems/tables/__init__.py")
-    assert changed_by("algorithms/local_search/completion.py") >= {"local-search", "memetic"}
+    assert changed_by("algorithms/search/completion.py") >= {"local-search", "memetic"}
