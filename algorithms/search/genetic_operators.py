@@ -1,67 +1,51 @@
-"""The paper's chromosome and operators, in the shape that DEAP expects.
+"""The chromosome and operators of Jabbarzadeh et al. (2012), section 3.2.
 
 A chromosome is a Design: a location gene for each site, which also says whether it is protected,
-and an assignment gene for each customer, with a backup gene where the model has backups.
+and an assignment gene for each customer, with a backup gene where the model has backups. Crossover
+and mutation work in place, and leave a design that needs `repair_sites` and `repair`.
 """
 
+import math
+
 import numpy as np
-from deap import base
 
 from algorithms.compiled import Floats, Ints, compiled
-from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, PROTECTED
+from algorithms.forms.sites import CLOSED, OPEN, PROTECTED
 from algorithms.search.landscape import Design, Landscape
 
 
-class Fitness(base.Fitness):
-    """(excess, cost), both minimised: any feasible design outranks any other."""
+def random_design(landscape: Landscape) -> Design:
+    """An evaluated design with random sites, and each customer at its nearest.
 
-    weights = (-1.0, -1.0)
-
-
-class Individual:
-    __slots__ = ("design", "fitness")
-
-    def __init__(self, design: Design) -> None:
-        self.design, self.fitness = design, Fitness()
-
-    def clone(self) -> "Individual":
-        twin = Individual(self.design.copy())
-        twin.fitness.wvalues = self.fitness.wvalues
-        return twin
+    The number of sites is log-uniform, because a good design may open 2 of 150 sites or 50, and a
+    uniform draw would seldom try the small numbers.
+    """
+    fewest, most = site_count_range(landscape)
+    count = int(math.exp(landscape.rng.uniform(math.log(fewest), math.log(most + 1))))
+    design = landscape.blank()
+    open_random_sites(design, landscape, min(max(count, fewest), most))
+    landscape.repair_sites(design)
+    landscape.assign_nearest(design)
+    return design
 
 
-def random_individual(landscape: Landscape) -> Individual:
-    """A random number of random sites, and each customer at a random one of them."""
-    rng, design = landscape.rng, landscape.blank()
-    fewest = max(int(landscape.rules.low[0]), 1)
-    most = int(min(landscape.rules.high[0], landscape.sites))
-    count = rng.integers(min(fewest, most), most + 1)
-    sites = rng.choice(landscape.sites, count, replace=False)
-    design.state[sites] = rng.integers(OPEN, OPEN + 1 + landscape.protects, count)
-    genes = np.append(sites, NOWHERE) if landscape.may_skip else sites
-    design.primary[:] = rng.choice(genes, landscape.customers)
-    if "backup" in landscape.run.problem.parts:
-        design.backup[:] = rng.choice(sites, landscape.customers)
-    return Individual(design)
+def site_count_range(landscape: Landscape) -> tuple[int, int]:
+    """The fewest and the most sites that a random design opens. Both are at least 1."""
+    most = max(int(min(landscape.rules.high[0], landscape.sites)), 1)
+    return min(max(int(landscape.rules.low[0]), 1), most), most
 
 
-def select_by_rank(
-    population: list[Individual], count: int, *, pressure: float, rng: np.random.Generator
-) -> list[Individual]:
-    """Linear ranking: the best expects `pressure` copies, and the worst 2 − `pressure`."""
-    ranked = sorted(population, key=lambda individual: individual.fitness.wvalues)
-    chances = np.linspace(2 - pressure, pressure, len(ranked)) / len(ranked)
-    return [ranked[place] for place in rng.choice(len(ranked), count, p=chances).tolist()]
+def open_random_sites(design: Design, landscape: Landscape, count: int) -> Ints:
+    """Open `count` random sites, each protected by the toss of a coin, and return them."""
+    sites = landscape.rng.choice(landscape.sites, count, replace=False)
+    design.state[sites] = landscape.rng.integers(OPEN, OPEN + 1 + landscape.protects, count)
+    return sites
 
 
-def cross(
-    first: Individual, second: Individual, *, rng: np.random.Generator
-) -> tuple[Individual, Individual]:
+def cross_designs(one: Design, two: Design, rng: np.random.Generator) -> None:
     """Section 3.2.3: each customer follows either parent, and the sites that they use open."""
-    one, two = first.design, second.design
     coins = rng.random(len(one.primary) + len(one.state))
     _cross((one.state, two.state), (one.primary, two.primary), (one.backup, two.backup), coins)
-    return first, second
 
 
 @compiled
@@ -89,9 +73,9 @@ def _cross(
                 states[child][site] = CLOSED if named[1 - child, site] else inherited[child]
 
 
-def mutate(individual: Individual, *, landscape: Landscape, changes: int) -> tuple[Individual]:
+def mutate_design(design: Design, landscape: Landscape, changes: int) -> None:
     """Section 3.2.4: two sites trade customers, or a site moves. Protection flips too."""
-    rng, design = landscape.rng, individual.design
+    rng = landscape.rng
     moves_site = rng.random() < 0.5
     for _ in range(changes):
         opened = np.flatnonzero(design.state)
@@ -106,4 +90,3 @@ def mutate(individual: Individual, *, landscape: Landscape, changes: int) -> tup
             design.state[two], design.state[one] = design.state[one], CLOSED
         if landscape.protects and rng.random() < 0.5:
             design.state[two] = OPEN + PROTECTED - design.state[two]
-    return (individual,)

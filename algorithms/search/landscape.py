@@ -91,6 +91,11 @@ class Landscape(ABC):
     def descend(self, design: Design) -> None:
         """Move sites and customers until no move helps, or until the deadline."""
 
+    def assign_nearest(self, design: Design) -> None:
+        """Evaluate the design with each customer at its cheapest site, as far as limits allow."""
+        design.primary[:] = design.backup[:] = NOWHERE
+        self.repair(design)
+
     def solution(self, design: Design) -> Solution:
         return Solution(
             open=np.flatnonzero(design.state),

@@ -22,17 +22,19 @@ def ga(
     generations: Whole = 400,
     crossover: Fraction = 0.95,
     mutation: Fraction = 0.01,
-    changes: Count = 3,
+    changes: Count = 1,
     pressure: Pressure = 2.0,
-    elite: Whole = 1,
-    initial: Literal["random", "greedy"] = "random",
+    elite: Whole | None = None,
+    initial: Literal["nearest", "random", "greedy"] = "nearest",
 ) -> None:
     """The genetic algorithm of Jabbarzadeh et al. (2012), section 3.2.
 
     The first four defaults are its Table 2; `generations=0` runs until the budget ends. The rest
-    are ours: the `changes` in a mutation, how many offspring the best expects under linear
-    ranking (`pressure`), how many of the best survive unchanged (`elite`), and whether the first
-    generation assigns its customers to its random sites at random or greedily (`initial`).
+    are ours. A mutation makes `changes` changes. Under linear ranking, the best individual expects
+    to be a parent `pressure` times. The best distinct individuals of parents and offspring
+    survive; if `elite` is given, the offspring instead replace all but that many of the best. The
+    first generation opens random sites, and `initial` says where its customers go: each to its
+    "nearest" site, to a "random" one, or where a "greedy" search puts them.
     """
     module = load(f"{__name__}.genetic_algorithm")
     settings = module.Settings(

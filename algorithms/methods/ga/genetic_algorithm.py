@@ -7,16 +7,16 @@ from deap import base, tools
 from deap.algorithms import varAnd
 
 from algorithms.forms import form_of
-from algorithms.forms.sites import NOWHERE
-from algorithms.parameters import Patience, patience_for
-from algorithms.run import Run
-from algorithms.search.genetic_operators import (
+from algorithms.methods.ga.individuals import (
     Individual,
+    best_distinct,
     cross,
+    first_individual,
     mutate,
-    random_individual,
     select_by_rank,
 )
+from algorithms.parameters import Patience, patience_for
+from algorithms.run import Run
 from algorithms.search.landscape import Design, landscape_of
 
 
@@ -28,7 +28,7 @@ class Settings:
     mutation: float
     changes: int
     pressure: float
-    elite: int
+    elite: int | None  # None: parents and offspring compete for every place.
     initial: str = "random"
 
 
@@ -59,7 +59,7 @@ class Evolution:
         if settings.generations:
             patience = patience or settings.generations
         most_stalls = patience_for(self.run, patience, self.usual_patience)
-        elite = min(settings.elite, settings.population - 1)
+        elite = min(settings.elite or 0, settings.population - 1)
         population: list[Individual] = []
         while len(population) < settings.population:
             population.append(self.initial_individual(len(population)))
@@ -69,12 +69,14 @@ class Evolution:
         for _ in range(settings.generations) if settings.generations else itertools.count():
             parents = self.toolbox.select(population, settings.population - elite)
             offspring = varAnd(parents, self.toolbox, settings.crossover, settings.mutation)
-            population = tools.selBest(population, elite)
             evaluations = self.run.evaluations
             for child in offspring:
                 if not child.fitness.valid and not self._evaluate(child):
                     return
-                population.append(child)
+            if settings.elite is None:
+                population = best_distinct(offspring + population, settings.population)
+            else:
+                population = tools.selBest(population, elite) + offspring
             if self.run.evaluations == evaluations:
                 self.run.count()  # With rates of 0 nothing is evaluated, yet budgets must end.
             leader = max(population, key=lambda individual: individual.fitness.wvalues)
@@ -84,12 +86,7 @@ class Evolution:
 
     def initial_individual(self, place: int) -> Individual:
         """A member of the first generation."""
-        individual = random_individual(self.landscape)
-        if self.settings.initial == "greedy":
-            individual.design.primary[:] = NOWHERE
-            self.landscape.repair_sites(individual.design)
-            self.landscape.assign(individual.design)
-        return individual
+        return first_individual(self.landscape, self.settings.initial)
 
     def decode(self, design: Design) -> None:
         """Turn a chromosome whose sites keep their rules into an evaluated design."""

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from algorithms.methods.ga.genetic_algorithm import Evolution, Settings
+from algorithms.methods.ga.individuals import Individual
 from algorithms.run import Run
-from algorithms.search.genetic_operators import Individual
 from algorithms.search.landscape import Design
 
 

@@ -45,6 +45,11 @@ class BlackBoxLandscape(Landscape):
             self._ranks[key] = len(verdict.violations), cost
         design.excess, design.cost = self._ranks[key]
 
+    def assign_nearest(self, design: Design) -> None:
+        """Without distances, each customer in turn takes the site that the referee likes best."""
+        super().assign_nearest(design)
+        self._reassign(design, range(self.customers))
+
     def assign(self, design: Design) -> None:
         self.repair(design)
         while self._reassign(design, range(self.customers)):

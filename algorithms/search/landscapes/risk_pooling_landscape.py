@@ -35,6 +35,15 @@ class RiskPoolingLandscape(Landscape):
     def repair(self, design: Design) -> None:
         self._settle(design, passes=0)
 
+    def assign_nearest(self, design: Design) -> None:
+        """A customer who would bring a loss even there is left out, if the model allows it."""
+        design.primary[:] = NOWHERE
+        if len(opened := np.flatnonzero(design.state)):
+            cost = self._form.cost[opened]
+            pays = cost.min(axis=0) < self._form.skip_cost
+            design.primary[pays] = opened[cost.argmin(axis=0)][pays]
+        self.repair(design)
+
     def assign(self, design: Design) -> None:
         self._settle(design, MOST_PASSES)
 
