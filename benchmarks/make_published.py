@@ -4,7 +4,8 @@
 
 To add a value, add its row with an empty digest and run this. FOLDER holds the files at the
 paths that the table gives. Write a value without zeros that only pad it: its last digit sets the
-slack that a solution is allowed before it is said to beat it.
+slack that a solution is allowed before it is said to beat it. Fill the column `slack` only where a
+source's totals are further than that from an exact costing of its solutions.
 """
 
 import csv

@@ -12,7 +12,8 @@ TABLE = Path(__file__).parent / "data" / "published.csv"
 class Published:
     """A value from the literature, for the benchmark `file`.
 
-    `status` is "optimal" or "best-known". `slack` is half the last digit that was printed.
+    `status` is "optimal" or "best-known". `slack` is half the last digit that was printed, or
+    the table's own figure for a source whose totals are known to be further from exact ones.
     """
 
     value: float
@@ -31,7 +32,7 @@ def published_value(problem: str, digest: str) -> Published | None:
 def _table() -> dict[tuple[str, str], Published]:
     table = {}
     for row in csv.DictReader(TABLE.read_text(encoding="utf-8").splitlines()):
-        slack = 0.5 * 10.0 ** -len(row["value"].partition(".")[2])
+        slack = float(row["slack"] or 0.5 * 10.0 ** -len(row["value"].partition(".")[2]))
         entry = Published(float(row["value"]), row["status"], slack, row["source"], row["file"])
         table[row["problem"], row["digest"]] = entry
     return table

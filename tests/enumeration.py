@@ -12,6 +12,7 @@ MODELS = (
     "uflp",
     "p-median",
     "capacitated",
+    "capacitated-p-median",
     "disruption-profit",
     "joint-inventory",
     "fortified-inventory",
@@ -245,6 +246,9 @@ def _settings(name, rng, size):
         own = {"p": int(rng.integers(1, sites + 1))}
     elif name == "capacitated":
         own = {"fixed_cost": "500..5000", "capacity_share": "0.4..0.9" if sites > 1 else share}
+    elif name == "capacitated-p-median":
+        p = int(rng.integers(min(sites, 2), sites + 1))
+        own = {"p": p, "capacity_share": f"{1 / p}..{1.9 / p}" if customers > 1 else share}
     elif name == "disruption-profit":
         own = {"price": "2..15", "fixed_cost": "100..1500", "scenarios": 3}
         own |= {"disruption_probability": 0.3, "serve_all": bool(rng.random() < 0.3)}

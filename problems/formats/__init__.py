@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from problems.errors import InputError, brief
+from problems.formats.capacitated_points import point_format, read_lorena, read_pmedcap
 from problems.formats.pmed import read_pmed
 from problems.formats.tokens import Contents, Tokens
 from problems.formats.ufllib import read_ufllib
@@ -25,6 +26,8 @@ FORMATS = {
     "pmed": Format(read_pmed, "p-median"),
     "ufllib": Format(read_ufllib, "uflp"),
     "holmberg": Format(read_holmberg, "capacitated"),
+    "pmedcap": Format(read_pmedcap, "capacitated-p-median"),
+    "lorena": Format(read_lorena, "capacitated-p-median"),
 }
 
 
@@ -41,6 +44,8 @@ def read_benchmark(
     if "cost" not in specs:
         raise InputError(f"{format} files hold total costs, which {model.name} has no field for")
     given: dict[str, Any] = {k: v for k, v in contents.fields.items() if k in specs}
+    if contents.points is not None:
+        given |= {"customer_coordinates": contents.points, "site_coordinates": contents.points}
     given |= expand_settings(settings, specs | model.instance.side_specs(), sizes)
     for field in required_fields(model):
         if field not in given:
@@ -60,6 +65,8 @@ def _recognise(tokens: Tokens) -> str:
             f"this is neither JSON nor a benchmark file: it begins {brief(' '.join(first_line))}; "
             "a CSV or Excel table needs `depotbench import` first"
         )
+    if found := point_format(tokens):
+        return found
     if len(first_line) == 2:
         return tell_apart(tokens)
     if len(first_line) == 3:

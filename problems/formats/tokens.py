@@ -21,6 +21,8 @@ class Contents:
     sites: int
     # Why a field that the format usually has is missing from this file.
     absent: dict[str, str] = field(default_factory=dict)
+    # Coordinates for maps, where each point is both a customer and a site.
+    points: Array | None = None
 
 
 class Tokens:
@@ -47,9 +49,16 @@ class Tokens:
             raise self.fault(index, f"expected {what}, at least {least}, not {brief(word)}")
         return int(float(word))
 
-    def numbers(self, expected: int, reason: str) -> Array:
-        """Every word as a number. There must be `expected` of them, for `reason`."""
-        values = self._values()
+    def widths(self) -> list[int]:
+        """How many words each line has, without the empty lines."""
+        return [width for width in np.diff(self.line_ends, prepend=0).tolist() if width]
+
+    def numbers(self, expected: int, reason: str, *, signed: bool = False) -> Array:
+        """Every word as a number. There must be `expected` of them, for `reason`.
+
+        None may be negative, unless `signed`.
+        """
+        values = self._values(signed)
         if len(values) != expected:
             counts = f"{reason} need {expected:,}, and the file has {len(values):,}"
             if len(values) < expected:
@@ -57,12 +66,12 @@ class Tokens:
             raise self.fault(expected, f"too many numbers: {counts}")
         return values
 
-    def _values(self) -> Array:
+    def _values(self, signed: bool) -> Array:
         try:
             values = np.array(self.words, dtype=np.float64)
         except ValueError:
             values = np.array([float(w) if _NUMBER.fullmatch(w) else np.nan for w in self.words])
-        if (wrong := ~np.isfinite(values) | (values < 0)).any():
-            index = int(wrong.argmax())
-            raise self.fault(index, f"expected a number from 0 up, not {brief(self.words[index])}")
+        if (wrong := ~np.isfinite(values) | ((values < 0) & (not signed))).any():
+            index, kind = int(wrong.argmax()), "a number" if signed else "a number from 0 up"
+            raise self.fault(index, f"expected {kind}, not {brief(self.words[index])}")
         return values

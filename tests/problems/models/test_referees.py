@@ -13,7 +13,7 @@ from tests.enumeration import KINDS, MODELS, best, candidates, optimum, small_in
 from tests.support import case_names, load_case
 
 FEASIBLE_CASES = [name for name in case_names(*MODELS) if "infeasible" not in name]
-LIMITED = ("capacitated", "hardening", "resilience", "hardening-resilience")
+LIMITED = ("capacitated", "capacitated-p-median", "hardening", "resilience", "hardening-resilience")
 
 
 def check(instance, solution):
@@ -243,3 +243,21 @@ def test_policies_are_plain_finite_data_on_degenerate_instances(model):
         instance = small_instance(model, seed)
         tables = details(instance, [*candidates(instance)][-1])
         assert json.loads(json.dumps(tables, allow_nan=False)) == tables
+
+
+def test_a_capacitated_median_keeps_both_p_and_the_capacities():
+    instance, _, solution = load_case("capacitated-p-median-1")
+    crowded = Solution(solution.open[:1], solution.open[:1] * instance.customers)
+    count, load = check(instance, crowded).violations
+    assert count == "The number of open sites is 1, but p is 2."
+    assert f"is {instance.demand.sum():g}, above its capacity" in load
+
+
+def test_p_sites_that_cannot_hold_the_demand_are_an_obstacle():
+    instance, _, _ = load_case("capacitated-p-median-1")
+    instance = replace(instance, demand=[10] * 8, capacity=[30, 30, 39, 30, 40])
+    reason = "Total demand is 80, but with p = 2 the open sites hold at most 79."
+    assert problem_of(instance).obstacle(instance) == reason
+    assert problem_of(instance).obstacle(replace(instance, p=3)) is None
+    for fields in ({"required_sites": [0]}, {"excluded_sites": [2]}):
+        assert "at most 70." in problem_of(instance).obstacle(replace(instance, **fields))
