@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from problems import InputError, Problem
 from problems.errors import unknown
 from problems.parameters import check_arguments, parameters_of
+from problems.reserved_names import check_unreserved, notify_replaced
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Support = Collection[str] | Callable[[Problem], bool] | None
@@ -51,7 +52,8 @@ class Algorithm:
         return check_arguments(self.function, params)
 
 
-_registered: dict[str, Algorithm] = {}
+_built_in: dict[str, Algorithm] = {}
+_added: dict[str, Algorithm] = {}
 
 
 def register(
@@ -64,6 +66,8 @@ def register(
     deterministic algorithm once, not once a seed. Registering a name again replaces it, as
     rerunning a notebook cell does.
     """
+    if isinstance(name, Problem):
+        raise InputError("this `register` adds algorithms; use depotbench.register_problem")
     if not isinstance(name, str) or not name.strip():
         raise InputError('register needs a name first, as in @register("my-method")')
     if isinstance(problems, str):
@@ -71,17 +75,24 @@ def register(
 
     def add(function: Function) -> Function:
         algorithm = Algorithm(name, function, problems, deterministic, needs)
-        if not algorithm.built_in and name in all_algorithms() and _registered[name].built_in:
-            raise InputError(f"algorithm {name!r} is built in; choose another name")
+        if not algorithm.built_in:
+            check_unreserved("algorithm", name)
         try:
             inspect.signature(function).bind(None, **dict.fromkeys(parameters_of(function)))
         except TypeError:
             form = "take the run first, and parameters after a `*`"
             raise InputError(f"algorithm {name!r}: the function must {form}") from None
-        _registered[name] = algorithm
+        if not algorithm.built_in and name in built_in_algorithms() and name not in _added:
+            notify_replaced("algorithm", name)
+        (_built_in if algorithm.built_in else _added)[name] = algorithm
         return function
 
     return add
+
+
+def unregister(name: str) -> None:
+    """Forget a user's algorithm. A built-in one of that name comes back."""
+    del _added[name]
 
 
 @cache
@@ -91,10 +102,15 @@ def _load_built_in() -> None:
         import_module(f"{__package__}.methods.{module.name}")
 
 
+def built_in_algorithms() -> dict[str, Algorithm]:
+    """The algorithms that ship with the suite, also those whose names a user has taken."""
+    _load_built_in()
+    return dict(_built_in)
+
+
 def all_algorithms() -> dict[str, Algorithm]:
     """Every algorithm, by name."""
-    _load_built_in()
-    return dict(sorted(_registered.items()))
+    return dict(sorted((built_in_algorithms() | _added).items()))
 
 
 def get_algorithm(name: str) -> Algorithm:

@@ -5,12 +5,19 @@ workers start quickly.
 """
 
 from importlib import import_module
+from pathlib import Path
+from runpy import run_path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from harness.api import check, generate, rebuild_report, run, verify
     from harness.papers.reproduction import reproduce
     from harness.solving import Result, solve
+
+# By its path, since `import algorithms` may find a file of the user's.
+run_path(str(Path(__file__).parents[1] / "algorithms" / "import_path.py"))["prefer_ours"](
+    "algorithms", "problems"
+)
 
 __all__ = ["Result", "check", "generate", "rebuild_report", "reproduce", "run", "solve", "verify"]
 

@@ -8,28 +8,38 @@ from problems import models
 from problems.errors import InputError, unknown
 from problems.instance import Instance
 from problems.problem import Problem
+from problems.reserved_names import check_unreserved, notify_replaced
 
 _added: dict[str, Problem] = {}
 
 
 @cache
 def built_in() -> dict[str, Problem]:
-    """The models that ship with the suite."""
+    """The models that ship with the suite, less any whose name a user's model has taken."""
     names = [module.name for module in pkgutil.iter_modules(models.__path__)]
     modules = [import_module(f"{models.__name__}.{name}") for name in names]
-    return {m.PROBLEM.name: m.PROBLEM for m in modules if hasattr(m, "PROBLEM")}
+    shipped = [module.PROBLEM for module in modules if hasattr(module, "PROBLEM")]
+    return {problem.name: problem for problem in shipped if problem.name not in _added}
 
 
 def register(problem: Problem) -> Problem:
     """Add a model. Registering its name again replaces it, as rerunning a notebook cell does."""
-    if problem.name in built_in():
-        raise InputError(f"problem {problem.name!r} is built in; choose another name")
+    check_unreserved("problem", problem.name)
     for other in all_problems().values():
         if other.instance is problem.instance and other.name != problem.name:
             taken = f"{problem.instance.__name__} is the instance class of {other.name!r}"
             raise InputError(f"problem {problem.name!r}: {taken}; subclass it")
+    if problem.name in built_in():
+        notify_replaced("problem", problem.name)
     _added[problem.name] = problem
+    built_in.cache_clear()
     return problem
+
+
+def unregister(name: str) -> None:
+    """Forget a user's model. A built-in one of that name comes back."""
+    del _added[name]
+    built_in.cache_clear()
 
 
 def all_problems() -> dict[str, Problem]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from problems import InputError, Problem
-from problems.registry import built_in
+from problems.reserved_names import RESERVED
 
 Subproblem = Callable[[Any, int, Any], tuple[float, Iterable[int]]]
 Function = TypeVar("Function", bound=Subproblem)
@@ -21,7 +21,7 @@ def site_subproblem(problem: str) -> Callable[[Function], Function]:
     """
     if not isinstance(problem, str):
         raise InputError('site_subproblem needs a name first, as in @site_subproblem("my-model")')
-    if problem in built_in():
+    if problem in RESERVED["problem"]:
         raise InputError(f"problem {problem!r} is built in, and has its own site subproblem")
 
     def add(function: Function) -> Function:

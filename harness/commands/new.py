@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
-from algorithms.registry import all_algorithms
+from algorithms.import_path import PACKAGES
 from harness.commands.terminal import say
-from problems import InputError, all_problems
+from problems import InputError
 from problems.errors import unknown
+from problems.reserved_names import check_unreserved
 from problems.text import write_text
 
 _TEMPLATES = {"algorithm": "algorithm.py", "problem": "problem.py", "study": "study.toml"}
@@ -44,10 +45,10 @@ def new(
 def _check_name(kind: str, name: str) -> None:
     if not re.fullmatch(r"\w[\w-]*", name):
         raise InputError(f"name {name!r}: use only letters, digits, '-' and '_'")
-    taken = {"algorithm": list(all_algorithms()), "problem": list(all_problems())}
-    if name in taken.get(kind, ()):
-        raise InputError(f"{kind} {name!r} is built in; choose another name")
-    if kind != "study" and name in ("algorithms", "harness", "problems"):
+    if kind == "study":
+        return
+    check_unreserved(kind, name)
+    if name in PACKAGES:
         raise InputError(f"{name}.py would hide a package of depotbench; choose another name")
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from algorithms.import_path import PACKAGES, users_module
 from harness.digests import digest
 from problems import InputError
 
@@ -37,6 +38,13 @@ class PluginFile:
     def digest(self) -> str:
         return digest(sorted(source.hex() for source in self.sources.values()))
 
+    def hidden_neighbours(self) -> list[Path]:
+        """The user's modules that it may mean to import, but whose names are our packages'."""
+        imported = {module for source in self.sources.values() for module in _imports(source)}
+        names = sorted(imported.intersection(PACKAGES))
+        found = (users_module(name, [str(self.path.parent)]) for name in names)
+        return [path for path in found if path and path != self.path]
+
     def is_on_disk(self) -> bool:
         """Whether this machine has the very same files."""
         with suppress(InputError):
@@ -53,9 +61,11 @@ class PluginFile:
 def _neighbours(source: bytes, folder: Path) -> Iterator[Path]:
     """The files in `folder` of the modules and packages that `source` imports."""
     for module in _imports(source):
+        if module in PACKAGES:
+            continue
         if (folder / f"{module}.py").is_file():
             yield folder / f"{module}.py"
-        elif module not in ("algorithms", "harness", "problems"):
+        else:
             yield from sorted((folder / module).rglob("*.py"))
 
 

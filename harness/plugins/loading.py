@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from algorithms.import_path import name_clash
 from harness.plugins.files import PluginFile
 from harness.plugins.registries import Entry, additions, module_of, remove
 from problems import InputError
@@ -82,7 +83,7 @@ def _execute(file: PluginFile) -> dict[Entry, Any]:
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(file.path)
     before = additions()
-    with _registering(str(file.path)):
+    with _registering(str(file.path), file.hidden_neighbours()):
         exec(compile(file.sources[file.path.name], file.path, "exec"), module.__dict__)
     return {entry: new for entry, new in additions().items() if before.get(entry) is not new}
 
@@ -129,7 +130,7 @@ def _check_neighbours(files: Sequence[PluginFile]) -> None:
 
 
 @contextmanager
-def _registering(place: str) -> Iterator[None]:
+def _registering(place: str, hidden: Sequence[Path] = ()) -> Iterator[None]:
     """Turn a failure into one message. Cached bytecode could miss a quick edit, so write none."""
     usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
@@ -139,6 +140,8 @@ def _registering(place: str) -> Iterator[None]:
         lines = [frame.lineno for frame in frames if frame.filename == place]
         where = f"{place}, line {lines[-1]}" if lines else place
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        if hidden and isinstance(error, ImportError | AttributeError | NameError):
+            cause = f"{cause}. {' '.join(map(name_clash, hidden))}"
         raise InputError(f"plug-in {where}: {cause}") from None
     finally:
         sys.dont_write_bytecode = usual

@@ -4,10 +4,11 @@ from typing import Any, Literal
 
 from algorithms import register, site_subproblem
 from algorithms.dual.user_subproblems import SUBPROBLEMS
-from algorithms.registry import _registered, all_algorithms
+from algorithms.registry import all_algorithms, unregister
 from problems import all_problems
 from problems import register as register_problem
-from problems.registry import _added, built_in
+from problems.registry import built_in
+from problems.registry import unregister as unregister_problem
 
 Kind = Literal["problem", "subproblem", "algorithm"]
 Entry = tuple[Kind, str]
@@ -37,12 +38,12 @@ def add(entry: Entry, addition: Any) -> None:
 def remove(entry: Entry) -> None:
     """Forget an addition."""
     kind, name = entry
-    registries: dict[Kind, dict[str, Any]] = {
-        "problem": _added,
-        "subproblem": SUBPROBLEMS,
-        "algorithm": _registered,
-    }
-    del registries[kind][name]
+    if kind == "problem":
+        unregister_problem(name)
+    elif kind == "subproblem":
+        del SUBPROBLEMS[name]
+    else:
+        unregister(name)
 
 
 def module_of(entry: Entry, addition: Any) -> str:

@@ -15,6 +15,7 @@ from typing import Any
 import cloudpickle
 import joblib
 
+from algorithms.import_path import PACKAGES
 from harness.digests import digest
 from problems import InputError
 
@@ -154,6 +155,6 @@ def _members(owner: Any) -> Iterator[Any]:
 
 @cache
 def _is_installed(file: str) -> bool:
-    ours = [Path(__file__).parents[2] / name for name in ("algorithms", "harness", "problems")]
+    ours = [Path(__file__).parents[2] / name for name in PACKAGES]
     libraries = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
     return any(Path(file).is_relative_to(folder) for folder in [*map(str, ours), *libraries])

@@ -17,7 +17,7 @@ from algorithms.execution import execute, warm_up
 from algorithms.outcome import Event
 from algorithms.registry import get_algorithm
 from harness.worker.tasks import Task, unpack
-from problems import get_problem
+from problems import get_problem, reserved_names
 from problems.documents import solution_to_dict
 
 Send = Callable[..., None]
@@ -36,6 +36,7 @@ def serve(scratch: str) -> None:
         send("pause" if stopped else "resume", me.memory_info().rss)
 
     clock.watchers.append(tell_clock)
+    reserved_names.quiet = True
     plugins = None
     while requests.peek(1):  # type: ignore[attr-defined]
         task: Task = pickle.load(requests)

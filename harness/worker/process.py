@@ -33,9 +33,11 @@ _THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
 )
 _START = """\
-import sys
+import runpy, sys
 if sys.argv[1] not in sys.path:
     sys.path.insert(0, sys.argv[1])
+prefer_ours = runpy.run_path(sys.argv[1] + "/algorithms/import_path.py")["prefer_ours"]
+prefer_ours("algorithms", "harness", "problems", quietly=True)
 from harness.worker.child import serve
 serve(sys.argv[2])
 """

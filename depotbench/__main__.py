@@ -1,0 +1,5 @@
+"""`python -m depotbench` is the `depotbench` command."""
+
+from harness.cli import main
+
+main()
