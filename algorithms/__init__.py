@@ -5,9 +5,10 @@ from algorithms import import_path
 
 import_path.prefer_ours("problems")
 
+from algorithms.dual.lagrangian_dual import Dual, DualPoint, has_dual
 from algorithms.dual.user_subproblems import site_subproblem
 from algorithms.outcome import Unsupported
 from algorithms.registry import register
 from algorithms.run import Run
 
-__all__ = ["Run", "Unsupported", "register", "site_subproblem"]
+__all__ = ["Dual", "DualPoint", "Run", "Unsupported", "has_dual", "register", "site_subproblem"]

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from algorithms.base_run import BaseRun
+from algorithms.dual.lagrangian_dual import Dual
 from algorithms.per_model import load
 from problems import Solution
 
@@ -26,6 +27,14 @@ class Run(BaseRun):
         reach a required count, and protection is changed to meet a budget or to give backups.
         """
         return self._completer(open, protected)
+
+    def dual(self) -> Dual:
+        """The model's Lagrangian dual, the same at each call. Raises Unsupported without one."""
+        return self._dual
+
+    @cached_property
+    def _dual(self) -> Dual:
+        return Dual(self)
 
     @cached_property
     def _completer(self) -> "Completer":

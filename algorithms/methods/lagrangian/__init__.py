@@ -1,7 +1,6 @@
 """Lagrangian relaxation with exact site subproblems, and so a proved bound."""
 
-from algorithms.dual.user_subproblems import has_subproblem
-from algorithms.forms import has_form
+from algorithms.dual.lagrangian_dual import has_dual
 from algorithms.per_model import load
 from algorithms.registry import register
 from algorithms.run import Run
@@ -10,7 +9,7 @@ from problems.parameters import Count, Whole
 
 @register(
     "lagrangian",
-    problems=lambda problem: has_form(problem) or has_subproblem(problem),
+    problems=has_dual,
     deterministic=True,
     needs="the model's site subproblem",
 )

@@ -1,0 +1,211 @@
+"""`Run.dual`: a model's Lagrangian dual, for any rule that chooses multipliers.
+
+This module imports no compiled code, so that its types are cheap to name.
+"""
+
+import math
+from functools import cached_property
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from algorithms.base_run import BaseRun
+from algorithms.dual.user_subproblems import has_subproblem
+from algorithms.forms import form_of, has_form
+from algorithms.outcome import Unsupported
+from algorithms.per_model import load
+from problems import Array, Problem
+
+if TYPE_CHECKING:
+    from algorithms.dual.dual_function import DualFunction, RelaxedSolution
+    from algorithms.dual.greedy_repair import GreedyRepair
+
+# Larger multipliers are evaluated at this size. An overflow could pass for a proof.
+LARGEST = 1e100
+# Up to this size, the rounding in a whole cost is far below 1.
+LARGEST_WHOLE = 1e10
+
+
+def has_dual(problem: Problem) -> bool:
+    """Whether `run.dual()` takes `problem`. It suits the argument `problems` of `register`."""
+    return has_form(problem) or has_subproblem(problem)
+
+
+class DualPoint:
+    """The dual function at some multipliers. Later evaluations leave it as it is.
+
+    multipliers: where it was evaluated, read-only.
+    value:       a proved lower bound on the minimised cost; infinite if there is no solution.
+    subgradient: by how much the relaxed solution breaks each relaxed row.
+    """
+
+    def __init__(self, function: "DualFunction", multipliers: Array, sites: int) -> None:
+        self._function, self._sites = function, sites
+        self.value, self.subgradient, relaxed = function(multipliers)
+        self._relaxed: RelaxedSolution = relaxed
+        self._is_stationary = not self.subgradient.any()
+        self.multipliers = _read_only(multipliers)
+
+    @cached_property
+    def open(self) -> NDArray[np.intp]:
+        """The indexes of the sites that the relaxed solution opens."""
+        return np.flatnonzero(self._relaxed.state[: self._sites])
+
+    @cached_property
+    def protected(self) -> NDArray[np.intp]:
+        """The indexes of the open sites that it protects."""
+        return np.flatnonzero(self._relaxed.state[: self._sites] > 1)
+
+    @cached_property
+    def reduced_cost(self) -> Array:
+        """For each site, what it adds to `value` when open: its fixed cost plus its subproblem.
+
+        It is infinite for a site that cannot open. Its first use solves every site exactly.
+        """
+        _, _, relaxed = self._function(self.multipliers.copy(), thorough=True)
+        return relaxed.site_value[: self._sites, 1:].min(axis=1)
+
+    def __repr__(self) -> str:
+        return f"DualPoint(value={self.value!r}, open={self.open.tolist()})"
+
+
+class Dual:
+    """The Lagrangian dual of a run's instance. It is maximised, and bounds the minimised cost.
+
+    lower, upper: the limits on each multiplier, which may be infinite.
+    scale:        a weight for each multiplier's step, by the size of its row.
+    blocks:       the slice of the multipliers that each kind of relaxed row has, by name.
+    ceiling:      a cost that no solution reaches, perhaps infinite. A value above it proves
+                  that there is no solution.
+    """
+
+    def __init__(self, run: BaseRun) -> None:
+        if not has_dual(run.problem):
+            name = run.problem.name
+            cure = f'supply one with @algorithms.site_subproblem("{name}")'
+            raise Unsupported(f"run.dual() needs the site subproblem of {name}: {cure}.")
+        self._run, form = run, form_of(run.instance)
+        function = load(f"{__package__}.dual_function").DualFunction(form, run.instance.customers)
+        self._function: DualFunction = function
+        self._repair: GreedyRepair = load(f"{__package__}.greedy_repair").GreedyRepair(run, form)
+        relaxation = self._function.relaxation
+        self.lower = _read_only(relaxation.rows.lower)
+        self.upper = _read_only(relaxation.rows.upper)
+        self.scale = _read_only(relaxation.rows.scale)
+        self.ceiling = relaxation.ceiling
+        sizes = relaxation.block_sizes()
+        ends = zip(sizes.items(), accumulate(sizes.values()), strict=True)
+        self.blocks = {name: slice(end - size, end) for (name, size), end in ends if size}
+        self._lowest = np.maximum(self.lower, -LARGEST)
+        self._highest = np.minimum(self.upper, LARGEST)
+        start = relaxation.first_multipliers(self._repair.start)
+        self._start = np.clip(np.where(np.isfinite(start), start, 0.0), self._lowest, self._highest)
+        self._best = -math.inf
+        self._repaired: DualPoint | None = None  # The last point, if `repair` has had it.
+
+    @property
+    def start(self) -> Array:
+        """First multipliers, from the costs of a greedy design. Each use gives a new array."""
+        return self._start.copy()
+
+    @property
+    def incumbent(self) -> float:
+        """The minimised cost of the run's best solution; infinite before there is one."""
+        objective = self._run.objective
+        return math.inf if objective is None else self._run.problem.sign * objective
+
+    def evaluate(self, multipliers: ArrayLike) -> DualPoint:
+        """Solve the relaxed problem at `multipliers`, record its bound, and return the point.
+
+        Raises ValueError unless they are one finite number a row, within `lower` and `upper`.
+        """
+        given = self._as_array(multipliers)
+        if not ((given >= self._lowest) & (given <= self._highest)).all():
+            if self._repaired and (reason := self._why_no_step(self._repaired, given)):
+                self._run._ended = reason
+                return self._repaired
+            self._check_limits(given)
+            given = np.clip(given, self._lowest, self._highest)
+        self._repaired = None
+        point = DualPoint(self._function, given, self._run.instance.sites)
+        if point.value >= self.ceiling:
+            self._run.prove_infeasible("The Lagrangian bound is above the cost of any solution.")
+        elif point.value > self._best:
+            self._best = point.value
+            self._run.record_multipliers(given)
+            self._prove()
+        return point
+
+    def repair(self, point: DualPoint) -> float:
+        """Make a solution from `point` greedily, and submit it if it is the best so far.
+
+        Returns its minimised cost, which is infinite if no feasible solution was found.
+        """
+        if not isinstance(point, DualPoint) or point._function is not self._function:
+            raise ValueError("repair takes a point that this dual's evaluate returned")
+        if point.value >= self.ceiling:
+            return math.inf
+        self._repaired, before = point, self.incumbent
+        cost = self._repair(point._relaxed)
+        if self.incumbent < before:
+            self._prove()
+        return cost
+
+    def _prove(self) -> None:
+        """Where every cost is a whole number, a bound within 1 of a solution proves it optimal."""
+        bound, incumbent = self._best, self.incumbent
+        is_whole = self._function.relaxation.whole and abs(incumbent) < LARGEST_WHOLE
+        if is_whole and incumbent - 0.999 < bound < incumbent:
+            bound = incumbent
+        self._run.prove(self._run.problem.sign * bound)
+
+    def _why_no_step(self, point: DualPoint, multipliers: Array) -> str:
+        """Why Polyak's step from a repaired `point` gave `multipliers` that are no numbers.
+
+        That step divides by the subgradient and aims at the incumbent. Where either is missing
+        the rule has no next point, which ends its run and is no fault. Otherwise this is "".
+        """
+        if np.isfinite(multipliers).all():
+            return ""
+        if self.incumbent == math.inf:
+            cure = "aim at an estimate while dual.incumbent is infinite"
+            return f"The multipliers are not finite, as repair has found no solution yet: {cure}."
+        gap = self._run.gap
+        if point._is_stationary and (gap is None or gap > self._run.limits.gap):
+            return "The subgradient is null, so the dual is at its maximum."
+        return ""
+
+    def _as_array(self, multipliers: ArrayLike) -> Array:
+        expected = f"evaluate needs {len(self.lower)} multipliers in one flat array"
+        try:
+            given = np.asarray(multipliers)
+        except ValueError:
+            raise ValueError(f"{expected}, not sequences of several lengths") from None
+        if given.dtype.kind not in "fiub":
+            raise ValueError(f"{expected} of real numbers, not of type {given.dtype}")
+        if given.shape != self.lower.shape:
+            raise ValueError(f"{expected}, not the shape {given.shape}")
+        return given.astype(np.float64)
+
+    def _check_limits(self, multipliers: Array) -> None:
+        is_good = np.isfinite(multipliers) & (multipliers >= self.lower)
+        is_good &= multipliers <= self.upper
+        if is_good.all():
+            return
+        row = int(is_good.argmin())
+        block = next(name for name, rows in self.blocks.items() if row < rows.stop)
+        what = f"multiplier {row}, of the block {block!r}, is {multipliers[row]:g}"
+        if not math.isfinite(multipliers[row]):
+            causes = "a null subgradient or an infinite dual.incumbent in the step"
+            raise ValueError(f"{what}, which is not finite; look for {causes}")
+        limits = f"{self.lower[row]:g} to {self.upper[row]:g}"
+        cure = "use np.clip(multipliers, dual.lower, dual.upper)"
+        raise ValueError(f"{what}, outside its limits of {limits}; {cure}")
+
+
+def _read_only(values: Array) -> Array:
+    copy = values.copy()
+    copy.flags.writeable = False
+    return copy
