@@ -5,6 +5,7 @@ import sys
 import traceback
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,7 @@ def execute(
         reason += f": it needs {algorithm.needs}." if algorithm.needs else "."
         return Outcome(status="unsupported", message=reason)
     if obstacle := problem.why_infeasible(instance):
-        return Outcome(status="infeasible", message=obstacle)
+        return Outcome(status="infeasible", message=_with_advice(obstacle, instance))
     clock.exclude_compilation()
     # A failure here comes again in the run itself, where it gets its status.
     with suppress(Exception, Refused):
@@ -66,7 +67,7 @@ def execute(
     cpu_started = clock.cpu()
     run = Run(instance, seed=seed, limits=limits, listener=listener)
     status, message = _call(algorithm, run, arguments)
-    return Outcome(
+    outcome = Outcome(
         status=status,
         message=message,
         solution=run.solution,
@@ -80,6 +81,18 @@ def execute(
         trace=tuple(run._trace),
         multipliers=None if run._multipliers is None else run._multipliers.tolist(),
     )
+    if status != "infeasible":
+        return outcome
+    # Without a solution there is no optimum, so the bounds found on the way say nothing.
+    message = _with_advice(message, instance)
+    return replace(
+        outcome, message=message, bound=None, claimed_bound=None, trace=(), multipliers=None
+    )
+
+
+def _with_advice(reason: str, instance: Instance) -> str:
+    """Why `instance` is infeasible, and what its model advises."""
+    return f"{reason} {problem_of(instance).advice(instance) or ''}".strip()
 
 
 def _call(algorithm: Algorithm, run: Run, arguments: dict[str, Any]) -> tuple[Status, str]:

@@ -5,7 +5,8 @@
 To add a value, add its row with an empty digest and run this. FOLDER holds the files at the
 paths that the table gives. Write a value without zeros that only pad it: its last digit sets the
 slack that a solution is allowed before it is said to beat it. Fill the column `slack` only where a
-source's totals are further than that from an exact costing of its solutions.
+source's totals are further than that from an exact costing of its solutions. The column
+`settings` gives what the file lacks, as in `capacity=8000`.
 """
 
 import csv
@@ -13,6 +14,7 @@ import io
 import sys
 from pathlib import Path
 
+from harness.commands.options import parse_settings
 from problems import read_instance
 from problems.references import TABLE
 from problems.text import read_text, write_text
@@ -23,7 +25,12 @@ def main(folder: Path) -> None:
     for row in rows:
         # An unlisted Holmberg file cannot be recognised by its digest yet.
         format = "holmberg" if row["file"].startswith("holmberg/") else None
-        instance = read_instance(folder / row["file"], problem=row["problem"], format=format)
+        instance = read_instance(
+            folder / row["file"],
+            problem=row["problem"],
+            format=format,
+            settings=parse_settings(row["settings"].split()),
+        )
         row["digest"] = instance.digest()
     text = io.StringIO()
     writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")

@@ -108,9 +108,10 @@ def assignment_rows(result: Result) -> list[dict[str, Any]]:
     customers = instance.customer_names or range(instance.customers)
     sites = instance.site_names or range(instance.sites)
     if "primary" not in problem_of(instance).parts:
+        columns = problem_of(instance).delivery_columns
         return [
-            {"customer": customers[who], "site": sites[site], "level": level, "quantity": quantity}
-            for who, site, level, quantity in solution.delivery
+            dict(zip(columns, (customers[who], sites[site], *rest), strict=True))
+            for who, site, *rest in solution.delivery
         ]
     links = {"site": solution.primary} | ({"backup": solution.backup} if solution.backup else {})
     return [

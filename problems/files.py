@@ -19,7 +19,7 @@ from problems.formats import FORMATS, read_benchmark
 from problems.instance import Instance
 from problems.limits import check_cells
 from problems.problem import Problem
-from problems.registry import get_problem
+from problems.registry import built_in, get_problem
 from problems.settings import expand_settings
 from problems.solution import Solution
 from problems.text import decode, read_bytes, write_text
@@ -39,8 +39,9 @@ def read_instance(
     """The instance in a JSON or benchmark file.
 
     `format` is needed only where the file leaves a doubt. `problem` chooses the model for a
-    benchmark file, and must agree with a JSON one. `settings` gives or replaces fields, such as
-    `{"p": 5}` or `{"capacity": 8000}`.
+    benchmark file, and must agree with a JSON one, except that a `capacitated` instance may be
+    read as `split-capacitated`. `settings` gives or replaces fields, such as `{"p": 5}` or
+    `{"capacity": 8000}`.
     """
     file = Path(path)
     name = file.stem.encode(errors="replace").decode()
@@ -81,7 +82,9 @@ def _json_instance(
 ) -> Instance:
     if isinstance(document, dict):
         if problem is not None and document.setdefault("problem", problem) != problem:
-            raise InputError(f"the file holds a {document['problem']} instance, not {problem}")
+            if not _is_variant(problem, document["problem"]):
+                raise InputError(f"the file holds a {document['problem']} instance, not {problem}")
+            document["problem"] = problem
         if document.get("name") in (None, ""):
             document["name"] = name
         for field, value in document.items():
@@ -92,6 +95,14 @@ def _json_instance(
         return instance
     specs = instance.specs() | instance.side_specs()
     return replace(instance, **expand_settings(settings, specs, instance.sizes))
+
+
+def _is_variant(problem: str, other: Any) -> bool:
+    """Whether both are built in, and the first puts the very fields of `other` to another use."""
+    if not isinstance(other, str) or not {problem, other} <= built_in().keys():
+        return False
+    kind, base = get_problem(problem).instance, get_problem(other).instance
+    return issubclass(kind, base) and kind.specs() == base.specs()
 
 
 def _parse(text: str) -> Any:

@@ -9,7 +9,7 @@ from problems.errors import InputError
 from problems.instance import Instance
 from problems.limits import check_cells
 from problems.parameters import check_arguments, parameters_of
-from problems.referee import form_violations
+from problems.referee import delivery_violations, form_violations
 from problems.side_constraints import (
     constrained_generator,
     side_obstacle,
@@ -48,8 +48,11 @@ class Problem:
     violations: (instance, solution) -> a sentence for each broken constraint. It sees only
                 solutions of the right form: indexes in range, and links to open sites.
     parts:      the parts of Solution that it uses. With "primary" it is an assignment model.
+    delivery_columns: what a row of `delivery` holds, in a model that has that part.
     may_skip:   instance -> whether a customer may go unserved.
     obstacle:   instance -> why it plainly has no solution, or None.
+    advice:     instance -> a sentence to add once it is proved infeasible, by `obstacle` or by
+                a search, or None. It may name a related model that has a solution.
     details:    (instance, solution) -> tables that follow from a feasible solution, such as an
                 inventory policy, as {title: [row, ...]} with each row a dict of plain values.
     revenue:    instance -> the revenue of all demand. Reports then also give gaps on cost.
@@ -63,8 +66,10 @@ class Problem:
     summary: str = ""
     sense: Sense = "min"
     parts: tuple[str, ...] = ("open", "primary")
+    delivery_columns: tuple[str, ...] = ("customer", "site", "level", "quantity")
     may_skip: Callable[[Any], bool] = _nothing
     obstacle: Callable[[Any], str | None] = _nothing
+    advice: Callable[[Any], str | None] = _nothing
     details: Callable[[Any, Solution], dict[str, list[dict[str, Any]]] | None] = _nothing
     revenue: Callable[[Any], float | None] = _nothing
 
@@ -96,6 +101,8 @@ class Problem:
         """Referee `solution`: its form, then all constraints, then its value."""
         may_skip = bool(self.may_skip(instance))
         if faults := tuple(form_violations(instance, solution, self.parts, may_skip=may_skip)):
+            return Verdict(None, faults)
+        if faults := tuple(delivery_violations(solution, self.delivery_columns)):
             return Verdict(None, faults)
         if "backup" in self.parts and not solution.backup:
             solution = replace(solution, backup=(None,) * instance.customers)

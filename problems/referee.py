@@ -46,6 +46,15 @@ def form_violations(
         yield from _link_violations(instance, "backup", solution.backup, closed, True)
 
 
+def delivery_violations(solution: Solution, columns: Sequence[str]) -> Iterator[str]:
+    """The first row of `delivery` that does not have the model's `columns`."""
+    for position, row in enumerate(solution.delivery):
+        if len(row) != len(columns):
+            found = f"Row {position} of 'delivery' has {len(row)} entries"
+            yield f"{found}, but this model's rows are ({', '.join(columns)})."
+            return
+
+
 def _link_violations(
     instance: Instance, part: str, links: Sequence[int | None], closed: set[int], may_skip: bool
 ) -> Iterator[str]:

@@ -10,7 +10,9 @@ import numpy as np
 from problems.errors import InputError, brief
 from problems.fields import REAL
 
-Flow = tuple[int, int, int, float]
+# Indexes, then an amount.
+Flow = tuple[Any, ...]
+_ROW = list | tuple | np.ndarray
 
 
 @dataclass(frozen=True, init=False)
@@ -18,8 +20,9 @@ class Solution:
     """Sites and assignments, by index from 0. A model uses the parts that it needs.
 
     `primary` and `backup` hold a site or None for each customer. `delivery` has rows of
-    (customer, site, level, quantity), and `supply` rows of (site, plant, level, quantity).
-    Any iterable will do; it is copied to a tuple.
+    (customer, site, share) where demand is split, or of (customer, site, level, quantity) in a
+    model with `supply`, whose rows are (site, plant, level, quantity). Any iterable will do; it is
+    copied to a tuple.
     """
 
     open: tuple[int, ...]
@@ -47,7 +50,7 @@ class Solution:
             "backup": (backup, _index_or_none),
             "protected": (protected, _index),
             "open_plants": (open_plants, _index),
-            "delivery": (delivery, _flow),
+            "delivery": (delivery, _delivery),
             "supply": (supply, _flow),
         }
         for name, (values, convert) in parts.items():
@@ -81,9 +84,17 @@ def _index_or_none(value: Any) -> int | None:
     return value if value is None or type(value) is int else _index(value)
 
 
-def _flow(row: Any) -> Flow:
-    if not isinstance(row, list | tuple | np.ndarray) or len(row) != 4:
-        raise InputError(f"expected three indexes and a quantity, not {brief(row)}")
+def _delivery(row: Any) -> Flow:
+    if not isinstance(row, _ROW) or len(row) != 3:
+        return _flow(row, "two indexes and a share, or three indexes and a quantity")
+    if not _is_finite(row[2]):
+        raise InputError(f"the share must be a finite number, not {brief(row[2])}")
+    return _index(row[0]), _index(row[1]), float(row[2])
+
+
+def _flow(row: Any, expected: str = "three indexes and a quantity") -> Flow:
+    if not isinstance(row, _ROW) or len(row) != 4:
+        raise InputError(f"expected {expected}, not {brief(row)}")
     if not _is_finite(row[3]):
         raise InputError(f"the quantity must be a finite number, not {brief(row[3])}")
     return _index(row[0]), _index(row[1]), _index(row[2]), float(row[3])

@@ -246,6 +246,8 @@ def _settings(name, rng, size):
         own = {"p": int(rng.integers(1, sites + 1))}
     elif name == "capacitated":
         own = {"fixed_cost": "500..5000", "capacity_share": "0.4..0.9" if sites > 1 else share}
+    elif name == "split-capacitated":
+        own = {"fixed_cost": "500..5000", "capacity_share": "0.25..0.8" if sites > 1 else share}
     elif name == "capacitated-p-median":
         p = int(rng.integers(min(sites, 2), sites + 1))
         own = {"p": p, "capacity_share": f"{1 / p}..{1.9 / p}" if customers > 1 else share}

@@ -50,7 +50,7 @@ def solution_map(instance: Instance | InstanceInfo, solution: Solution) -> Figur
     links: list[tuple[str, Iterable[tuple[int, int | None]], dict[str, Any]]] = [
         ("backup link", enumerate(solution.backup), {"color": "#E69F00", "linestyle": "--"}),
         ("primary link", enumerate(solution.primary), {"color": "#0072B2"}),
-        ("delivery", sorted({f[:2] for f in solution.delivery if f[3] > 0}), {"color": "#0072B2"}),
+        ("delivery", sorted({f[:2] for f in solution.delivery if f[-1] > 0}), {"color": "#0072B2"}),
     ]
     for name, pairs, look in links:
         if lines := [(customers[i], sites[j]) for i, j in pairs if j is not None]:

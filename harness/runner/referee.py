@@ -13,6 +13,8 @@ from problems.documents import solution_from_dict
 def judge(attempt: Attempt, run: RunSpec, instance: Instance, info: InstanceInfo) -> Record:
     """The record of `attempt`. Its objective, gap and status are the referee's."""
     status, message, trace = attempt.status, attempt.message, attempt.trace
+    if status == "infeasible":  # There is no optimum for the bounds found on the way to limit.
+        trace = [point for point in trace if point[0] == "incumbent"]
     last = {kind: value for kind, _, value in trace}
     objective = None
     if attempt.solution is not None:

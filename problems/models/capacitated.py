@@ -9,6 +9,7 @@ from problems.instance import SiteCountLimits
 from problems.models import uflp
 from problems.models.rules import capacity_obstacle, capacity_violations, indexes, site_totals
 from problems.models.sampling import Sampler, Values, a_fifth, service_costs
+from problems.models.split_feasibility import splitting_advice
 from problems.parameters import Count, Positive, Whole
 from problems.problem import Problem
 from problems.solution import Solution
@@ -78,4 +79,5 @@ PROBLEM = Problem(
     objective=uflp.objective,
     violations=violations,
     obstacle=capacity_obstacle,
+    advice=splitting_advice,
 )

@@ -5,6 +5,7 @@ import textwrap
 import numpy as np
 import pytest
 
+from harness.commands.options import parse_settings
 from problems import InputError, problem_of, read_instance
 from problems.references import TABLE, published_value
 from tests.support import public_data
@@ -126,7 +127,10 @@ def test_a_model_that_the_file_cannot_fill_is_refused(read):
 
 @pytest.mark.parametrize("row", PUBLISHED, ids=[row["file"] for row in PUBLISHED])
 def test_public_files_are_recognised_and_find_their_values(row):
-    instance = read_instance(public_data(row["file"]))
+    # The optima with split demand are for files whose default model is another.
+    problem = row["problem"] if row["problem"] == "split-capacitated" else None
+    settings = parse_settings(row["settings"].split())
+    instance = read_instance(public_data(row["file"]), problem=problem, settings=settings)
     assert published_value(problem_of(instance).name, instance.digest()).file == row["file"]
 
 

@@ -4,7 +4,8 @@ import pytest
 
 from problems.references import TABLE, published_value
 
-ROWS = {row["file"]: row for row in csv.DictReader(TABLE.read_text(encoding="utf-8").splitlines())}
+ALL_ROWS = list(csv.DictReader(TABLE.read_text(encoding="utf-8").splitlines()))
+ROWS = {row["file"]: row for row in reversed(ALL_ROWS)}  # The first row of each file.
 
 
 @pytest.mark.parametrize(
@@ -22,9 +23,10 @@ def test_slack_is_half_the_last_digit(file, value, slack, status):
 
 
 def test_every_row_has_a_source_and_a_digest_of_its_own():
-    for file, row in ROWS.items():
+    for row in ALL_ROWS:
         found = published_value(row["problem"], row["digest"])
-        assert (found.file, len(row["digest"]), bool(found.source)) == (file, 64, True)
+        assert (found.file, len(row["digest"]), bool(found.source)) == (row["file"], 64, True)
+        assert found.value == float(row["value"])
 
 
 def test_a_value_belongs_to_one_model():

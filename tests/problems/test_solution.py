@@ -30,7 +30,9 @@ def test_any_iterable_of_whole_numbers_will_do():
         ({"primary": [0, 1, 0.5]}, "field 'primary'[2]: expected an index"),
         ({"primary": [np.nan]}, "field 'primary'[0]: expected an index"),
         ({"backup": {0: 1}}, "field 'backup': expected a list"),
-        ({"delivery": [[0, 0, 1]]}, "field 'delivery'[0]: expected three indexes and a quantity"),
+        ({"delivery": [[0, 1]]}, "field 'delivery'[0]: expected two indexes and a share, or three"),
+        ({"delivery": [[0, 0, np.nan]]}, "field 'delivery'[0]: the share must be a finite number"),
+        ({"supply": [[0, 0, 1]]}, "field 'supply'[0]: expected three indexes and a quantity"),
         ({"supply": [[0, 0, 0, np.inf]]}, "the quantity must be a finite number"),
     ],
 )
