@@ -1,0 +1,1 @@
+"""Moves of sites where demand is split."""
