@@ -26,11 +26,13 @@ def run(
     scheduler: str | None = None,
     data: str | Path | None = None,
     retry_failed: bool = False,
+    rerun: str | Collection[str] = (),
     progress: bool = True,
 ) -> "DataFrame":
     """Run a study, write its report to `out` (runs/NAME by default), and return a row a run.
 
-    `study` is a TOML file, a built-in name, or a dict of the file's shape.
+    `study` is a TOML file, a built-in name, or a dict of the file's shape. `rerun` names
+    algorithms, or their labels, whose stored runs are dropped and done again.
     """
     loaded = load_study(study, data=None if data is None else Path(data))
     folder = loaded.default_folder if out is None else Path(out)
@@ -40,6 +42,7 @@ def run(
         jobs=jobs,
         scheduler=scheduler,
         retry_failed=retry_failed,
+        rerun=rerun,
         progress=progress,
     )
     write_report(records, folder, title=loaded.title, by=loaded.by)

@@ -23,7 +23,7 @@ class Merged:
 def merge(folders: Sequence[Path]) -> Merged:
     """Each run once, and different instances and variants under different names.
 
-    Of a run that several folders hold, the first that did not fail counts.
+    Of a run that several folders hold, the first that did not fail or decline counts.
     """
     unique = {folder.resolve(): folder for folder in folders}
     stores = {folder: read_results(folder) for folder in unique.values()}
@@ -32,7 +32,7 @@ def merge(folders: Sequence[Path]) -> Merged:
     kept: dict[object, Record] = {}
     for record in _renamed(stores):
         run = (record.instance.name, record.label, record.seed)
-        if run not in kept or (kept[run].status in FAILURES and record.status not in FAILURES):
+        if run not in kept or _preference(record) < _preference(kept[run]):
             kept[run] = record
     repeats = sum(len(results.records) for results in stores.values()) - len(kept)
     groupings = {results.by for results in stores.values()}
@@ -46,6 +46,10 @@ def merge(folders: Sequence[Path]) -> Merged:
         warnings=list(_warnings(stores, repeats)),
         default_folder=folders[0] if len(stores) == 1 else Path("runs", "merged"),
     )
+
+
+def _preference(record: Record) -> tuple[bool, bool]:
+    return record.status == "unsupported", record.status in FAILURES
 
 
 def _renamed(stores: dict[Path, StoredStudy]) -> Iterator[Record]:

@@ -1,6 +1,6 @@
 """The runs of a folder, in SQLite.
 
-`runs` keeps every run ever finished there. `plan` lists those of the study last started, which
+`runs` keeps the last result of every run. `plan` lists those of the study last started, which
 are the ones reported: a run of since-edited code stays out of sight until the edit is undone.
 """
 
@@ -75,6 +75,11 @@ class Writer:
             database.execute("INSERT INTO study VALUES (?, ?)", (title, json.dumps(list(by))))
             database.executemany("INSERT INTO plan VALUES (?, ?, ?, ?, ?)", plan)
             database.executemany("INSERT OR REPLACE INTO instances VALUES (?, ?)", infos)
+
+    def forget(self, keys: Iterable[str]) -> None:
+        """Drop these runs, so that they count as not done."""
+        with self._connection as database:
+            database.executemany("DELETE FROM runs WHERE key = ?", ((key,) for key in keys))
 
     def add(self, record: Record) -> None:
         """Keep a finished run, in a transaction of its own."""

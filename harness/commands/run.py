@@ -36,6 +36,10 @@ def run(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Run the stored failures again.")
     ] = False,
+    rerun: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ALGORITHM", help="Drop its stored runs, and do them again."),
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check the study, count its runs, and stop.")
     ] = False,
@@ -49,16 +53,22 @@ def run(
     loaded = load_study(study, data=data)
     out = out or loaded.default_folder
     if dry_run:
-        _forecast(make_plan(loaded, out, retry_failed=retry_failed), job_count(jobs))
+        plan = make_plan(loaded, out, retry_failed=retry_failed, rerun=rerun or ())
+        _forecast(plan, job_count(jobs))
         return
     if scheduler is None and job_count(jobs) > usable_cores():
         say(f"warning: {jobs} jobs on {usable_cores()} cores distort the times.", error=True)
     try:
         records = run_study(
-            loaded, out=out, jobs=jobs, scheduler=scheduler, retry_failed=retry_failed
+            loaded,
+            out=out,
+            jobs=jobs,
+            scheduler=scheduler,
+            retry_failed=retry_failed,
+            rerun=rerun or (),
         )
     except KeyboardInterrupt:
-        _stopped(out, {spec.key for spec in loaded.runs})
+        _stopped(out, {spec.key for spec in loaded.runs}, bool(rerun))
         raise typer.Exit(INTERRUPTED) from None
     publish(records, out, loaded.title, loaded.by)
     exit_on_failures(records)
@@ -99,12 +109,12 @@ def _duration(seconds: float) -> str:
     return " ".join(f"{amount:,} {unit}" for amount, unit in parts if amount) or "0 s"
 
 
-def _stopped(out: Path, keys: set[str]) -> None:
+def _stopped(out: Path, keys: set[str], rerun: bool) -> None:
     from harness.store import read_results, stored
 
     done = len(keys.intersection(stored(out)[0]))
     say(f"\nInterrupted: {done:,} of {len(keys):,} runs are done and stored.", error=True)
-    say("The same command goes on from there.", error=True)
+    say(f"The same command{', without --rerun,' * rerun} goes on from there.", error=True)
     if done > MOST_REPORTED_ON_STOP:
         say(f"For a report of them, run: depotbench report {out}", error=True)
     elif done:

@@ -26,6 +26,7 @@ def list_cautions(
         *_contradicted(contradictions),
         *_failed(frame),
         *_waited(frame),
+        *_used_several_cores(frame),
         *_unlike_environments(records),
         *_unlike_parameters(records),
     ]
@@ -62,6 +63,17 @@ def _waited(frame: pd.DataFrame) -> Iterator[str]:
             f"Wall time far exceeds CPU time in {counted(len(waited), 'run')} "
             f"({listed(list(waited['label'].unique()))}). The machine was busy or the algorithm "
             "waited, so times and time-limited results may be unfair."
+        )
+
+
+def _used_several_cores(frame: pd.DataFrame) -> Iterator[str]:
+    wall, cpu = frame["seconds"], frame["cpu_seconds"]
+    parallel = frame[(cpu > WALL_TO_CPU * wall) & (cpu - wall > NOTICEABLE_WAIT)]
+    if len(parallel):
+        yield (
+            f"CPU time far exceeds wall time in {counted(len(parallel), 'run')} "
+            f"({listed(list(parallel['label'].unique()))}). The algorithm used several cores, "
+            "where a built-in one has one, so times and time-limited results may be unfair."
         )
 
 

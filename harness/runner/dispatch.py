@@ -13,6 +13,7 @@ from uuid import uuid4
 from algorithms.registry import Algorithm, get_algorithm
 from harness.fingerprints import toolkit_calls
 from harness.plugins.bundle import Bundle
+from harness.programs.command import Program
 from harness.records import InstanceInfo, Record
 from harness.runner.pools import Pool, WorkerLost, Workers
 from harness.runner.referee import judge
@@ -54,6 +55,8 @@ def perform(
 def _code_to_compile(run: RunSpec) -> Algorithm | None:
     """The built-in algorithm whose compiled code `run` uses."""
     algorithm, problem = run.variant.algorithm, get_problem(run.source.problem)
+    if isinstance(algorithm, Program):
+        return None
     if not algorithm.built_in and algorithm.supports(problem) and toolkit_calls(algorithm):
         algorithm = get_algorithm("local-search")
     return algorithm if algorithm.built_in and algorithm.supports(problem) else None
@@ -72,8 +75,9 @@ class _Dispatcher:
         self._instances, self._notify, self._options = instances, notify, options
         self._under_way: dict[str, Instance] = {}
         self._losses: Counter[str] = Counter()
-        pairs = {(run.variant.algorithm.name, run.source.problem): run for run in runs}
-        self._plugins = Bundle.of({name for pair in pairs for name in pair})
+        in_python = [run for run in runs if not isinstance(run.variant.algorithm, Program)]
+        pairs = {(run.variant.algorithm.name, run.source.problem): run for run in in_python}
+        self._plugins = Bundle.of({name for name, _ in pairs} | {r.source.problem for r in runs})
         self._uncompiled = {
             (needed.name, run.source.problem): needed
             for run in pairs.values()
@@ -137,8 +141,11 @@ class _Dispatcher:
                     **self._options,
                 )
 
-    def _task(self, algorithm: Algorithm, problem: str, **more: Any) -> Task:
-        plugins = None if algorithm.built_in and problem in built_in() else self._plugins
+    def _task(self, algorithm: Algorithm | Program, problem: str, **more: Any) -> Task:
+        if isinstance(algorithm, Program):
+            more["program"] = algorithm
+        is_plugin = isinstance(algorithm, Algorithm) and not algorithm.built_in
+        plugins = self._plugins if is_plugin or problem not in built_in() else None
         return Task(
             session=self.session, problem=problem, algorithm=algorithm.name, plugins=plugins, **more
         )

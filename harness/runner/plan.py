@@ -1,17 +1,19 @@
 """Which of a study's runs are still to do."""
 
 import heapq
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from algorithms.registry import Algorithm
 from harness import store
 from harness.records import FAILURES, InstanceInfo
 from harness.study import RunSpec, Study
 from harness.study.names import distinct
 from harness.worker.watch import kill_time
-from problems import Instance, problem_of
+from problems import InputError, Instance, get_problem, problem_of
+from problems.errors import unknown
 
 # Beyond so many instances, coordinates would fill memory for maps that no report has room for.
 MOST_MAPPED = 2000
@@ -19,10 +21,14 @@ MOST_MAPPED = 2000
 
 @dataclass(frozen=True)
 class Plan:
-    """`instances` describes every instance of the study, by the key of its source."""
+    """`instances` describes every instance of the study, by the key of its source.
+
+    `rerun` has the keys of the runs to do again, whether they are stored or not.
+    """
 
     study: Study
     retry_failed: bool
+    rerun: frozenset[str]
     waiting: list[RunSpec]
     instances: dict[str, InstanceInfo]
 
@@ -36,7 +42,7 @@ class Plan:
         return max(free_at, default=0.0)
 
     def still_waiting(self, statuses: Mapping[str, str]) -> list[RunSpec]:
-        return _waiting(self.waiting, statuses, self.retry_failed)
+        return _waiting(self.waiting, statuses, self.retry_failed, self.rerun)
 
     def rows(self) -> Iterator[store.Planned]:
         traits = {run.source.key: run.source.traits for run in self.study.runs}
@@ -52,10 +58,13 @@ class Plan:
             yield store.Planned(run.key, key, name_of[key], variant.key, variant.label)
 
 
-def make_plan(study: Study, out: Path, *, retry_failed: bool = False) -> Plan:
+def make_plan(
+    study: Study, out: Path, *, retry_failed: bool = False, rerun: Collection[str] = ()
+) -> Plan:
     """Look the runs up in `out`, and load each instance that has some to do. Writes nothing."""
+    again = _runs_of(study, [rerun] if isinstance(rerun, str) else rerun)
     statuses, known = store.stored(out)
-    waiting = _waiting(study.runs, statuses, retry_failed)
+    waiting = _waiting(study.runs, statuses, retry_failed, again)
     needed = {run.source for run in waiting}
     sources = dict.fromkeys(run.source for run in study.runs)
     instances = {
@@ -64,7 +73,7 @@ def make_plan(study: Study, out: Path, *, retry_failed: bool = False) -> Plan:
         else known[source.key]
         for source in sources
     }
-    return Plan(study, retry_failed, waiting, instances)
+    return Plan(study, retry_failed, again, waiting, instances)
 
 
 def describe(instance: Instance, settings: dict[str, Any], *, mapped: bool) -> InstanceInfo:
@@ -87,5 +96,27 @@ def describe(instance: Instance, settings: dict[str, Any], *, mapped: bool) -> I
     )
 
 
-def _waiting(runs: Iterable[RunSpec], statuses: Mapping[str, str], retry: bool) -> list[RunSpec]:
-    return [r for r in runs if r.key not in statuses or (retry and statuses[r.key] in FAILURES)]
+def _runs_of(study: Study, names: Collection[str]) -> frozenset[str]:
+    """The keys of the runs of the algorithms with these names or labels."""
+    variants = {run.variant for run in study.runs}
+    names_of = {v: {v.algorithm.name, v.block, v.label} for v in variants}
+    known = set().union(*names_of.values())
+    for name in names:
+        if name not in known:
+            raise InputError(f"rerun: {unknown('algorithm of this study', name, known)}")
+    chosen = {variant for variant in variants if names_of[variant].intersection(names)}
+    return frozenset(run.key for run in study.runs if run.variant in chosen)
+
+
+def _waiting(
+    runs: Iterable[RunSpec], statuses: Mapping[str, str], retry: bool, rerun: frozenset[str]
+) -> list[RunSpec]:
+    return [r for r in runs if r.key in rerun or not _is_done(r, statuses.get(r.key), retry)]
+
+
+def _is_done(run: RunSpec, status: str | None, retry: bool) -> bool:
+    algorithm = run.variant.algorithm
+    if status == "unsupported" and isinstance(algorithm, Algorithm):
+        # If it takes the model, it declined for a cause outside the key, such as a missing solver.
+        return not algorithm.supports(get_problem(run.source.problem))
+    return status is not None and not (retry and status in FAILURES)

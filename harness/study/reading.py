@@ -51,7 +51,7 @@ def load_study(source: str | Path | Mapping[str, Any], *, data: Path | None = No
         header = read_table(Header, document, others=("instances", "algorithms"))
         folder = path.absolute().parent if path else Path.cwd()
         load_plugins(folder / Path(plugin).expanduser() for plugin in header.plugins)
-        runs = _expand(document, header, Sources(folder, data))
+        runs = _expand(document, _variants(document, header, folder), Sources(folder, data))
         by = _grouping(header.by, runs)
     name = path.stem if path else "study"
     return Study(name, header.title or name, runs, by)
@@ -92,8 +92,9 @@ def _blocks(document: Mapping[str, Any], key: str) -> Iterator[tuple[str, Any]]:
         yield f"[[{key}]] block {number}", block
 
 
-def _expand(document: Mapping[str, Any], header: Header, maker: Sources) -> tuple[RunSpec, ...]:
-    variants = _variants(document, header)
+def _expand(
+    document: Mapping[str, Any], variants: list[Variant], maker: Sources
+) -> tuple[RunSpec, ...]:
     blocks, total = [], 0
     for place, table in _blocks(document, "instances"):
         with located(place):
@@ -119,31 +120,28 @@ def _expand(document: Mapping[str, Any], header: Header, maker: Sources) -> tupl
     return tuple(spec for specs in runs.values() for spec in specs.values())
 
 
-def _variants(document: Mapping[str, Any], header: Header) -> list[tuple[str, Variant]]:
-    """Each variant, after the label or else the name of its block."""
+def _variants(document: Mapping[str, Any], header: Header, folder: Path) -> list[Variant]:
     budget = Budget(**{key.name: getattr(header, key.name) for key in fields(Budget)})
-    names: list[str] = []
     variants: list[Variant] = []
     for place, table in _blocks(document, "algorithms"):
         with located(place):
             block = read_table(
                 AlgorithmsBlock, {"name": table} if isinstance(table, str) else table
             )
-            count, made = variants_of(block, budget)
+            count, made = variants_of(block, budget, folder)
             _check_count(count)
             variants += made
-        names += [block.label or block.name] * (len(variants) - len(names))
     labels: dict[str, str] = {}  # The same variant in two blocks keeps its first label.
     variants = [replace(v, label=labels.setdefault(v.key, v.label)) for v in variants]
-    return list(zip(names, with_distinct_labels(variants), strict=True))
+    return with_distinct_labels(variants)
 
 
-def _chosen(variants: list[tuple[str, Variant]], labels: list[str] | None) -> list[Variant]:
-    known = {label for name, variant in variants for label in (name, variant.label)}
+def _chosen(variants: list[Variant], labels: list[str] | None) -> list[Variant]:
+    known = {label for variant in variants for label in (variant.block, variant.label)}
     for label in labels or ():
         if label not in known:
             raise unknown("algorithm label", label, known)
-    return [v for name, v in variants if labels is None or name in labels or v.label in labels]
+    return [v for v in variants if labels is None or v.block in labels or v.label in labels]
 
 
 def _grouping(by: list[str], runs: tuple[RunSpec, ...]) -> tuple[str, ...]:

@@ -54,6 +54,7 @@ class InstancesBlock:
 class AlgorithmsBlock(Budget):
     name: Text
     label: Text | None = None
+    command: Annotated[list[str], MinLen(1)] | None = None
     params: dict[str, Any] = field(default_factory=dict)
 
 
@@ -66,6 +67,9 @@ def read_table(kind: type[Table], table: Any, *, others: tuple[str, ...] = ()) -
     for key, value in given.items():
         if key not in known:
             raise _unknown_key(key, [*known, *others], kind)
+        if key == "command" and isinstance(value, str):
+            example = '["./solver", "{instance}"]'
+            raise InputError(f"key 'command': there is no shell, so give a list, as in {example}")
         if key in ("files", "plugins", "by", "algorithms") and isinstance(value, str):
             given[key] = [value]
         elif isinstance(value, dict):  # Its values are checked against their own function.

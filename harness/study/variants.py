@@ -2,47 +2,68 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields, replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from algorithms.outcome import Limits
 from algorithms.registry import Algorithm, get_algorithm
 from harness.digests import digest
 from harness.fingerprints import algorithm_digest
+from harness.programs.command import Program, make_program
 from harness.study.grids import Grid, words
 from harness.study.names import distinct
 from harness.study.schema import AlgorithmsBlock, Budget, plain
+from problems.reserved_names import check_unreserved
 
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """`seeds` is (None,) for a deterministic algorithm. `key` covers all but label and seeds."""
+    """`seeds` is (None,) for a deterministic algorithm. `key` covers all but labels and seeds.
+
+    `block` is the label, or else the name, of its [[algorithms]] block.
+    """
 
     key: str
     label: str
-    algorithm: Algorithm
+    algorithm: Algorithm | Program
     params: dict[str, Any]
     limits: Limits
     memory_limit_mb: float | None
     seeds: tuple[int | None, ...]
+    block: str = ""
 
     @property
     def all_limits(self) -> dict[str, Any]:
         return asdict(self.limits) | {"memory_limit_mb": self.memory_limit_mb}
 
 
-def variants_of(block: AlgorithmsBlock, study: Budget) -> tuple[int, Iterator[Variant]]:
-    """How many runs the block asks for on an instance, and its variants, made on demand."""
-    algorithm = get_algorithm(block.name)
+def variants_of(
+    block: AlgorithmsBlock, study: Budget, folder: Path
+) -> tuple[int, Iterator[Variant]]:
+    """How many runs the block asks for on an instance, and its variants, made on demand.
+
+    A command is run from `folder`.
+    """
     own = {key.name: getattr(block, key.name) for key in fields(Budget)}
     budget = replace(study, **{key: value for key, value in own.items() if value is not None})
-    seeds = (None,) if algorithm.deterministic else tuple(dict.fromkeys(budget.seeds or [0]))
-    grid = Grid(block.params, algorithm.function)
-    code = algorithm_digest(algorithm)
+    seeds: tuple[int | None, ...] = tuple(dict.fromkeys(budget.seeds or [0]))
+    if block.command:
+        check_unreserved("algorithm", block.name)
+        grid = Grid(block.params, None)
+        make = partial(_program_variant, block, folder, budget=budget)
+    else:
+        algorithm = get_algorithm(block.name)
+        seeds = (None,) if algorithm.deterministic else seeds
+        grid = Grid(block.params, algorithm.function)
+        make = partial(make_variant, algorithm, budget=budget, code=algorithm_digest(algorithm))
 
     def variant(params: dict[str, Any]) -> Variant:
         shown = {k: v for k, v in params.items() if not block.label or k in grid.crossed}
-        label = f"{block.label or algorithm.name} {words(shown)}".strip()
-        return replace(make_variant(algorithm, params, budget, code), label=label, seeds=seeds)
+        name = block.label or block.name
+        return replace(
+            make(params), label=f"{name} {words(shown)}".strip(), seeds=seeds, block=name
+        )
 
     return grid.size * len(seeds), map(variant, grid)
 
@@ -55,12 +76,23 @@ def make_variant(
     changed = {
         k: v for k, v in checked.items() if k not in defaults or repr(v) != repr(defaults[k])
     }
-    limits = Limits(time_limit=budget.time_limit, evaluations=budget.evaluations)
-    if budget.gap is not None:
-        limits = replace(limits, gap=budget.gap)
-    memory = budget.memory_limit_mb
+    limits, memory = _limits(budget), budget.memory_limit_mb
     key = digest([algorithm.name, code, repr(sorted(changed.items())), asdict(limits), memory])
     return Variant(key, algorithm.name, algorithm, params, limits, memory, (None,))
+
+
+def _program_variant(
+    block: AlgorithmsBlock, folder: Path, params: dict[str, Any], budget: Budget
+) -> Variant:
+    limits, memory = _limits(budget), budget.memory_limit_mb
+    program = make_program(block.name, block.command or (), folder, params, limits)
+    key = digest([block.name, program.digest, asdict(limits), memory])
+    return Variant(key, block.name, program, params, limits, memory, (None,))
+
+
+def _limits(budget: Budget) -> Limits:
+    limits = Limits(time_limit=budget.time_limit, evaluations=budget.evaluations)
+    return limits if budget.gap is None else replace(limits, gap=budget.gap)
 
 
 def with_distinct_labels(variants: list[Variant]) -> list[Variant]:

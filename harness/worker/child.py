@@ -16,6 +16,7 @@ from algorithms import clock
 from algorithms.execution import execute, warm_up
 from algorithms.outcome import Event
 from algorithms.registry import get_algorithm
+from harness.programs.program_run import run_program
 from harness.worker.tasks import Task, unpack
 from problems import get_problem, reserved_names
 from problems.documents import solution_to_dict
@@ -45,7 +46,7 @@ def serve(scratch: str) -> None:
             with clock.paused():
                 plugins.install(Path(scratch))
         threads = threading.active_count()
-        ending = _perform(task, send)
+        ending = _perform(task, send, Path(scratch))
         if os.getpid() != me.pid:  # The algorithm forked, and the copy has come back here.
             os._exit(0)
         os.chdir(folder)
@@ -62,19 +63,23 @@ def _take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
     return requests, replies
 
 
-def _perform(task: Task, send: Send) -> dict[str, Any]:
+def _perform(task: Task, send: Send, scratch: Path) -> dict[str, Any]:
     with clock.paused():
-        algorithm, problem = get_algorithm(task.algorithm), get_problem(task.problem)
+        problem = get_problem(task.problem)
         if task.instance is None:
-            warm_up(algorithm, problem)
+            warm_up(get_algorithm(task.algorithm), problem)
             return {"status": "no-solution"}
         instance = unpack(task.problem, task.instance)
-        algorithm.check_params(task.params)  # The first check imports pydantic.
+        if not task.program:
+            algorithm = get_algorithm(task.algorithm)
+            algorithm.check_params(task.params)  # The first check imports pydantic.
 
     def listen(event: Event) -> None:
         solution = event.solution and solution_to_dict(event.solution, problem)
         send("event", event.kind, event.seconds, event.value, solution)
 
+    if task.program:
+        return run_program(task, instance, scratch, listen)
     outcome = execute(
         algorithm, instance, params=task.params, seed=task.seed, limits=task.limits, listener=listen
     )

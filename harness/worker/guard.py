@@ -21,15 +21,25 @@ def descendants(process: psutil.Process) -> list[psutil.Process]:
 
 
 def kill_tree(leader: psutil.Process, seen: Iterable[psutil.Process] = ()) -> None:
-    """Kill `leader`, its descendants, its process group, and those `seen` below it earlier."""
+    """Kill `leader`, its descendants, its group and session, and those `seen` below it earlier."""
     doomed = [leader, *descendants(leader), *seen]
     # The group's number cannot be taken again while a member lives, unless by a new leader.
     if sys.platform != "win32" and (leader.is_running() or not psutil.pid_exists(leader.pid)):
-        with suppress(OSError):
-            os.killpg(leader.pid, signal.SIGKILL)
+        for group in [leader.pid, *_groups_in_session(leader.pid)]:
+            with suppress(OSError):
+                os.killpg(group, signal.SIGKILL)
     for process in doomed:
         with suppress(psutil.Error):
             process.kill()
+
+
+def _groups_in_session(session: int) -> set[int]:
+    groups = set()
+    for pid in filter(None, psutil.pids()):  # To `getsid`, 0 means the caller.
+        with suppress(OSError):
+            if os.getsid(pid) == session:
+                groups.add(os.getpgid(pid))
+    return groups
 
 
 if __name__ == "__main__":

@@ -49,7 +49,7 @@ class Child:
     def __init__(self) -> None:
         # A fixed hash seed keeps the order of sets, and so a plug-in's result, repeatable.
         variables = {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:backslashreplace"}
-        # Only named here. The child makes the folder if it has plug-ins to write there.
+        # Only named here. The child makes the folder if it has files to write there.
         self._scratch = os.path.join(tempfile.gettempdir(), f"depotbench-{uuid4().hex}")
         self._process = _python(
             *("-u", "-X", "faulthandler", "-c", _START),

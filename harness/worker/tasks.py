@@ -7,6 +7,7 @@ from typing import Any
 
 from algorithms.outcome import Limits, Status
 from harness.plugins.bundle import Bundle
+from harness.programs.command import Program
 from problems import Instance, get_problem
 
 Point = tuple[str, float, float]
@@ -14,7 +15,7 @@ Point = tuple[str, float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """One run, with all that it needs, so that a worker reads no file.
+    """One run, with all that it needs, so that a worker reads no file but those of a `program`.
 
     Only tasks of one `session` share a child. Without an `instance` the task only compiles.
     `echo` passes on what the algorithm prints, to standard error. After `patience` seconds a run
@@ -27,6 +28,7 @@ class Task:
     key: str = ""
     instance: bytes | None = None
     plugins: Bundle | None = None
+    program: Program | None = None
     params: dict[str, Any] = field(default_factory=dict)
     seed: int = 0
     limits: Limits = field(default_factory=Limits)

@@ -18,11 +18,21 @@ MAX_PAUSE_SECONDS = 900
 COMPILER_MEMORY = 2048 * MEGABYTE
 BLOATED = 1024 * MEGABYTE
 TRACE_STEPS = 100
+# The child holds a program to its limits. It gets this much longer to say so.
+REFEREE_SECONDS = 30
 
 
 def kill_time(time_limit: float | None) -> float:
     """When a run that ignores its time limit is killed."""
     return math.inf if time_limit is None else 1.1 * time_limit + 3
+
+
+def timeout(task: Task) -> tuple[Status, str]:
+    return "timeout", f"Killed for ignoring the time limit of {task.limits.time_limit:g} s."
+
+
+def out_of_memory(task: Task) -> tuple[Status, str]:
+    return "out-of-memory", f"Killed for passing the memory limit of {task.memory_limit_mb:g} MB."
 
 
 class Watch:
@@ -84,18 +94,23 @@ class Watch:
     def _seconds(self) -> float:
         return max(time.monotonic() - self._started - self._pauses(), 0.0)
 
-    def _breach(self) -> tuple[Status, str] | None:
+    def _passes_memory_limit(self) -> bool:
         added = self._child.memory() - self._baseline
         if self._paused_at is not None:
             added -= COMPILER_MEMORY + (
                 0 if self._baseline else len(self._task.instance or b"") * 4
             )
         self._peak = max(self._peak, added)
-        megabytes, time_limit = self._task.memory_limit_mb, self._task.limits.time_limit
-        if megabytes is not None and added > megabytes * MEGABYTE:
-            return "out-of-memory", f"Killed for passing the memory limit of {megabytes:g} MB."
-        if self._seconds() > kill_time(time_limit):
-            return "timeout", f"Killed for ignoring the time limit of {time_limit:g} s."
+        return added > (self._task.memory_limit_mb or math.inf) * MEGABYTE
+
+    def _breach(self) -> tuple[Status, str] | None:
+        task = self._task
+        if not task.program and self._passes_memory_limit():
+            return out_of_memory(task)
+        if self._seconds() > kill_time(task.limits.time_limit) + REFEREE_SECONDS * bool(
+            task.program
+        ):
+            return timeout(task)
         if self._seconds() > self._task.patience:
             return "timeout", f"Killed after {self._task.patience:g} s."
         if self._pauses() > (most := limit("DEPOTBENCH_MAX_PAUSE", MAX_PAUSE_SECONDS)):
@@ -115,13 +130,18 @@ class Watch:
         message = self._attempt.message
         if len(message) > 2 * OUTPUT_KEPT:
             message = f"{message[:OUTPUT_KEPT]}\n...\n{message[-OUTPUT_KEPT:]}"
-        if self._attempt.status in ("crashed", "timeout", "out-of-memory") and self._child.output:
+        # For a program that it saw to the end, the child gives the memory and the last output.
+        peak = self._attempt.peak_memory_mb
+        failed = self._attempt.status in ("crashed", "timeout", "out-of-memory")
+        if failed and peak is None and self._child.output:
             message = f"{message.rstrip()}\nLast output:\n{self._child.output}"
+        if not self._task.program:
+            peak = round(self._peak / MEGABYTE, 1)
         return replace(
             self._attempt,
             message=message.encode(errors="backslashreplace").decode(),
             trace=thinned(self._attempt.trace),
-            peak_memory_mb=round(self._peak / MEGABYTE, 1),
+            peak_memory_mb=peak,
         )
 
 

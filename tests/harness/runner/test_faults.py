@@ -1,8 +1,12 @@
 """Each fault of an algorithm costs its own run only, on loky and on a Dask cluster."""
 
+import shutil
+
 import pytest
 
-from harness.runner import dispatch, run_study
+from algorithms import Unsupported, register
+from harness.merging import merge
+from harness.runner import dispatch, make_plan, run_study
 from harness.study import load_study
 from harness.worker.watch import thinned
 from problems import get_problem
@@ -100,6 +104,23 @@ def test_failures_are_repeated_only_on_request(tmp_path):
     assert run(study, tmp_path)[0].status == "crashed"
     assert [r.status for r in run(study, tmp_path, retry_failed=True)] == ["feasible"] * 2
     assert len(lines(tmp_path / "started")) == 1
+
+
+def test_a_declined_run_is_tried_again_but_not_one_on_a_model_that_is_not_taken(tmp_path):
+    @register("picky", problems=["uflp"])
+    def picky(run):
+        if not (tmp_path / "installed").exists():
+            raise Unsupported("needs a solver")
+
+    study = study_of("picky")
+    study["instances"].append({"problem": "p-median", "generate": {"customers": 6, "sites": 4}})
+    assert [record.status for record in run(study, tmp_path / "before")] == ["unsupported"] * 2
+    (tmp_path / "installed").touch()
+    shutil.copytree(tmp_path / "before", tmp_path / "after")
+    assert len(make_plan(load_study(study), tmp_path / "after").waiting) == 1
+    after = run(study, tmp_path / "after")
+    assert [record.status for record in after] == ["no-solution", "unsupported"]
+    assert merge([tmp_path / "before", tmp_path / "after"]).records[0].status == "no-solution"
 
 
 def test_a_long_trace_keeps_its_ends_and_only_true_points():
