@@ -10,5 +10,22 @@ from algorithms.dual.user_subproblems import site_subproblem
 from algorithms.outcome import Unsupported
 from algorithms.registry import register
 from algorithms.run import Run
+from algorithms.search.neighbourhood import MoveBatch, Neighbourhood
+from algorithms.search.search_problem import SearchProblem, has_search
+from algorithms.search.search_solution import Move, SearchSolution
 
-__all__ = ["Dual", "DualPoint", "Run", "Unsupported", "has_dual", "register", "site_subproblem"]
+__all__ = [
+    "Dual",
+    "DualPoint",
+    "Move",
+    "MoveBatch",
+    "Neighbourhood",
+    "Run",
+    "SearchProblem",
+    "SearchSolution",
+    "Unsupported",
+    "has_dual",
+    "has_search",
+    "register",
+    "site_subproblem",
+]

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from algorithms.base_run import BaseRun
 from algorithms.dual.lagrangian_dual import Dual
 from algorithms.per_model import load
+from algorithms.search.search_problem import SearchProblem
+from algorithms.search.search_solution import SearchSolution
 from problems import Solution
 
 if TYPE_CHECKING:
@@ -19,6 +21,22 @@ class Run(BaseRun):
     Objectives and bounds are in the model's own sense, which `problem.sense` gives as "min" or
     "max". `rng` is seeded for the run. `solution`, `objective` and `bound` are the best so far.
     """
+
+    def submit(self, solution: Solution | SearchSolution) -> float:
+        """Have `solution` checked, keep it if it is the best so far, and return its objective.
+
+        Anything but a feasible solution ends the run as `invalid`.
+        """
+        if isinstance(solution, SearchSolution):
+            solution = solution.to_solution()
+        return super().submit(solution)
+
+    def search(self) -> SearchProblem:
+        """The model as a problem for local search, the same at each call.
+
+        Raises Unsupported for a model of your own that does not assign customers to sites.
+        """
+        return self._search
 
     def complete(self, open: Iterable[int], protected: Iterable[int] = ()) -> Solution | None:
         """A good feasible solution on the chosen sites, or None. It is not submitted.
@@ -35,6 +53,10 @@ class Run(BaseRun):
     @cached_property
     def _dual(self) -> Dual:
         return Dual(self)
+
+    @cached_property
+    def _search(self) -> SearchProblem:
+        return SearchProblem(self)
 
     @cached_property
     def _completer(self) -> "Completer":

@@ -13,6 +13,8 @@ from pathlib import Path
 BENCHMARKS = {
     "peers": "our exact methods against HiGHS and SCIP, and all pmed files",
     "metaheuristics": "distance to the best known values in a fixed time",
+    "textbook_searches": "the same for tabu, vns and annealing, on the papers' sizes",
+    "moves": "how fast plain Python evaluates moves through run.search()",
     "scale": "every model at ten times its usual size",
     "targets": "gaps and times on the papers' settings",
     "harness_overhead": "what the runner adds to a run",
@@ -25,7 +27,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,
-        epilog="benchmarks:\n" + "\n".join(f"  {k:18}{v}" for k, v in BENCHMARKS.items()),
+        epilog="benchmarks:\n" + "\n".join(f"  {k:22}{v}" for k, v in BENCHMARKS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add, seconds, count = parser.add_argument, _positive(float), _positive(int)

@@ -1,6 +1,7 @@
 """How near `local-search` and `memetic` come to the best known values in a fixed time."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from statistics import fmean
@@ -36,24 +37,41 @@ SETS = {
 
 
 def measure(options: Options) -> Iterator[Table]:
+    yield quality(
+        "Quality of the metaheuristics", METHODS, SETS, options, MEAN_TARGET, WORST_TARGET
+    )
+
+
+def quality(
+    heading: str,
+    methods: Sequence[str],
+    instance_sets: Mapping[str, sets.InstanceSet],
+    options: Options,
+    mean_target: float,
+    worst_target: float = math.inf,
+) -> Table:
+    """A row for each set and method, with its distances to the best known values."""
+    targets = mean_target, worst_target
+    worst = f", and a worst case of {percent(worst_target)}" if worst_target < math.inf else ""
     table = Table(
-        "Quality of the metaheuristics",
+        heading,
         f"Distance to the best known value after {options.seconds:g} s, with seed 1. That value is "
         "the published one, or else the best of these runs and of `branch-and-bound` (`lagrangian` "
         f"on green-network) in {options.cap:g} s. A run ends early at a proved or published "
-        f"optimum. The targets are a mean of {percent(MEAN_TARGET)} and a worst case of "
-        f"{percent(WORST_TARGET)}.",
+        f"optimum. The target is a mean of {percent(mean_target)}{worst}.",
         ["set", "algorithm", "instances", "best known found", "mean", "worst", "worst on", "met"],
     )
-    for title, instances in SETS.items():
+    for title, instances in instance_sets.items():
         if options.wants(title):
-            found = over(title, instances, partial(_trial, options=options), options)
-            table.rows.extend(_row(title, method, found) for method in METHODS)
+            found = over(
+                title, instances, partial(_trial, methods=methods, options=options), options
+            )
+            table.rows.extend(_row(title, method, found, *targets) for method in methods)
             table.faults.extend(faults_of(found))
-    yield table
+    return table
 
 
-def _trial(instance: Instance, options: Options) -> Trial:
+def _trial(instance: Instance, methods: Sequence[str], options: Options) -> Trial:
     outcomes: dict[str, Outcome] = {}
     published = Trial.of(instance, {}).published
     if published:
@@ -62,7 +80,7 @@ def _trial(instance: Instance, options: Options) -> Trial:
         exact = TREE if get_algorithm(TREE).supports(problem_of(instance)) else DUAL
         outcomes[exact] = run(exact, instance, options.cap)
         bound = outcomes[exact].bound
-    for method in METHODS:
+    for method in methods:
         outcomes[method] = _run_until(bound, method, instance, options.seconds)
     return Trial.of(instance, outcomes)
 
@@ -83,14 +101,16 @@ def _run_until(bound: float | None, method: str, instance: Instance, seconds: fl
     return replace(outcome, bound=None, gap=None)
 
 
-def _row(title: str, method: str, found: list[Trial]) -> list[object]:
+def _row(
+    title: str, method: str, found: list[Trial], mean_target: float, worst_target: float
+) -> list[object]:
     start = [title, method, len(found), sum(trial.found_best(method) for trial in found)]
     distances = [trial.distance(method) for trial in found]
     known = [distance for distance in distances if distance is not None]
     if len(known) < len(found):
         return [*start, "", "no solution", found[distances.index(None)].name, verdict(False)]
     mean, worst = fmean(known), max(known)
-    met = verdict(mean <= MEAN_TARGET and worst <= WORST_TARGET)
+    met = verdict(mean <= mean_target and worst <= worst_target)
     where = found[known.index(worst)]
     culprit = "" if where.found_best(method) else where.name
     return [

@@ -30,5 +30,10 @@ def form_of(instance: Instance) -> Any:
 
 
 def module_for(package: str, form: Any, part: str) -> ModuleType:
+    """The module that `module_name` names."""
+    return load(module_name(package, form, part))
+
+
+def module_name(package: str, form: Any, part: str) -> str:
     """The module FORM_`part` of `package`, where FORM is the name of the form's own module."""
-    return load(f"{package}.{type(form).__module__.rpartition('.')[2]}_{part}")
+    return f"{package}.{type(form).__module__.rpartition('.')[2]}_{part}"

@@ -75,25 +75,31 @@ def rebuild(tables: SwapTables, state: Ints) -> None:
         _account(tables, customer, 1.0)
 
 
+@leaf
+def follow(tables: SwapTables, state: Ints) -> None:
+    """Update the tables to the open sites of `state`, one site at a time."""
+    for wanted in (True, False):
+        for site in range(len(state)):
+            if (state[site] != CLOSED) == wanted and tables.is_open[site] != wanted:
+                move(tables, site if wanted else NOWHERE, NOWHERE if wanted else site)
+
+
 @compiled
 def descend(tables: SwapTables, rules: SiteRules, state: Ints, deadline: float) -> bool:
     """Bring the tables to `state`, then take the best move until none helps.
 
     False if rounding had made a move look better than it was, so that the tables need a rebuild.
     """
-    for wanted in (True, False):
-        for site in range(len(state)):
-            if (state[site] != CLOSED) == wanted and tables.is_open[site] != wanted:
-                _move(tables, site if wanted else NOWHERE, NOWHERE if wanted else site)
+    follow(tables, state)
     cost, sound = _total(tables), True
     while sound and now() < deadline:
         saving, entering, leaving = _best_move(tables, rules)
         if saving <= 1e-11 * abs(cost):
             break
-        _move(tables, entering, leaving)
+        move(tables, entering, leaving)
         before, cost = cost, _total(tables)
         if cost >= before:
-            _move(tables, leaving, entering)
+            move(tables, leaving, entering)
             sound = False
     for site in range(len(state)):
         state[site] = OPEN if tables.is_open[site] else CLOSED
@@ -157,7 +163,7 @@ def _account(tables: SwapTables, customer: int, sign: float) -> None:
 
 
 @leaf
-def _move(tables: SwapTables, entering: int, leaving: int) -> None:
+def move(tables: SwapTables, entering: int, leaving: int) -> None:
     """Open one site and close another. Either may be NOWHERE."""
     if entering != NOWHERE:
         tables.is_open[entering], tables.opened[tables.open_count[0]] = True, entering

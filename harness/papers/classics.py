@@ -88,7 +88,7 @@ PAPER = Paper(
     "from Hoefer's UflLib; and Holmberg, Rönnqvist and Yuan (1999).",
     layout=layout,
     quick_files={
-        "{data}/orlib/cap[17abc]*.txt": "{data}/orlib/cap71.txt",
+        "{data}/orlib/cap7?.txt": "{data}/orlib/cap71.txt",
         "{data}/ufllib/M[O-T]?": "{data}/ufllib/MO1",
         "{data}/ufllib/g[as]*": "{data}/ufllib/gs250c-1",
         "{data}/ufllib/*Gap*": "{data}/ufllib/*GapA*",

@@ -33,9 +33,10 @@ class BlackBoxLandscape(Landscape):
         if len(opened) and not self.may_skip:
             lost = np.flatnonzero(design.primary == NOWHERE)
             design.primary[lost] = opened[lost % len(opened)]
-        self._evaluate(design)
+        self.evaluate(design)
 
-    def _evaluate(self, design: Design) -> None:
+    def evaluate(self, design: Design) -> None:
+        """Ask the referee about the design as it stands."""
         key = _fingerprint(design)
         if key not in self._ranks:
             if len(self._ranks) > MEMORY:
@@ -75,7 +76,7 @@ class BlackBoxLandscape(Landscape):
                     if getattr(design, role)[customer] != site and clock.now() < self.deadline:
                         trial = design.copy()
                         getattr(trial, role)[customer] = site
-                        self._evaluate(trial)
+                        self.evaluate(trial)
                         _keep_better(design, trial)
         return design.beats(before)
 
@@ -87,7 +88,7 @@ class BlackBoxLandscape(Landscape):
             is_new = state != design.state[site]
             if is_new and _keep_better(design, self.with_state(design, site, state)):
                 return True
-        others = np.flatnonzero(design.state) if design.state[site] == CLOSED else ()
+        others = np.flatnonzero(design.state).tolist() if design.state[site] == CLOSED else []
         return any(_keep_better(design, self.with_swap(design, site, other)) for other in others)
 
     def with_state(self, design: Design, site: int, state: int) -> Design:

@@ -1,0 +1,1 @@
+"""One module a form: how the moves of `Run.search` are evaluated on it."""

@@ -1,0 +1,195 @@
+"""The neighbourhoods of `Run.search`, and the batches of moves that they evaluate.
+
+Moves are always evaluated in blocks, by compiled code. Blocks start small and grow while the
+solution stays the same, so that little is wasted when a search takes an early move.
+"""
+
+import math
+import operator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import repeat
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.search.move_kinds import KINDS
+from algorithms.search.search_solution import Move, SearchSolution
+
+if TYPE_CHECKING:
+    from algorithms.search.landscape import Design
+    from algorithms.search.move_evaluator import MoveEvaluator
+    from algorithms.search.move_space import MoveSpace
+
+Ints = NDArray[np.int64]
+LARGEST_BLOCK = 2048
+
+
+def _column(name: str) -> Any:
+    # For each kind, the column of a move's code that shows the field; 0 if none does.
+    columns = np.array([(name in k.first.fields) + 2 * (name in k.second.fields) for k in KINDS])
+
+    def values(batch: "MoveBatch") -> Ints:
+        codes = batch._codes
+        column = columns[codes[:, 0]]
+        return np.where(column == 1, codes[:, 1], np.where(column == 2, codes[:, 2], -1))
+
+    values.__doc__ = f"Each move's `Move.{name}`."
+    return cached_property(values)
+
+
+class MoveBatch:
+    """Feasible moves of one solution, as arrays with an entry for each move.
+
+    `increment` holds the changes in cost. The other arrays are the fields of `Move`, and are made
+    when first used. `batch[i]` is the move at position i, and `len(batch)` their number.
+    """
+
+    def __init__(
+        self,
+        design: "Design",
+        space: "MoveSpace",
+        increment: NDArray[np.float64],
+        numbers: Ints | None,
+    ) -> None:
+        self.increment = increment
+        self._design, self._space, self._numbers = design, space, numbers
+
+    opens, closes = _column("opens"), _column("closes")
+    protects, unprotects = _column("protects"), _column("unprotects")
+    customer, destination, partner = _column("customer"), _column("destination"), _column("partner")
+
+    @cached_property
+    def kind(self) -> NDArray[np.str_]:
+        """Each move's `Move.kind`."""
+        return np.array([kind.name for kind in KINDS])[self._codes[:, 0]]
+
+    @cached_property
+    def _codes(self) -> Ints:
+        return self._space.moves(np.arange(len(self)) if self._numbers is None else self._numbers)
+
+    def __len__(self) -> int:
+        return len(self.increment)
+
+    def __getitem__(self, position: int) -> Move:
+        position = range(len(self))[operator.index(position)]
+        number = position if self._numbers is None else self._numbers[position]
+        kind, first, second = self._space.moves(np.array([number]))[0].tolist()
+        # The user may have written into `increment`, say to bar some moves, so it is not trusted.
+        return Move(self._design, (kind, first, second), None)
+
+
+class Neighbourhood:
+    """The feasible moves of some kinds. An iteration over them ends when its solution changes."""
+
+    def __init__(self, evaluator: "MoveEvaluator", kinds: Iterable[int]) -> None:
+        self._evaluator, self._kinds = evaluator, np.array(kinds, np.int64)
+        self._rng = evaluator.landscape.rng
+        self._drawn_for: Design | None = None
+        self._drawn: Iterator[Move] = iter(())
+
+    def moves(self, solution: SearchSolution) -> Iterator[Move]:
+        """Every feasible move of `solution`, in a fixed order."""
+        design = solution._design
+        space = self._evaluator.space(design, self._kinds)
+        blocks = (np.arange(start, end) for start, end in self._blocks(space.count))
+        return self._while_unchanged(solution, design, self._evaluated(design, space, blocks))
+
+    def random_moves_without_replacement(self, solution: SearchSolution) -> Iterator[Move]:
+        """Every feasible move of `solution` once, in a random order."""
+        design = solution._design
+        space = self._evaluator.space(design, self._kinds)
+        moves = self._evaluated(design, space, self._shuffled(space.count))
+        return self._while_unchanged(solution, design, moves)
+
+    def random_move(self, solution: SearchSolution) -> Move | None:
+        """One of the feasible moves of `solution`, each as likely; None if there is none."""
+        if solution._design is not self._drawn_for:
+            self._drawn_for, self._drawn = solution._design, self._draws(solution._design)
+        return next(self._drawn, None)
+
+    def evaluate(self, solution: SearchSolution) -> MoveBatch:
+        """Every feasible move of `solution` at once, in the order of `moves`.
+
+        A long scan that outlasts the run's time limit returns the moves that it has reached.
+        """
+        design = solution._design
+        space = self._evaluator.space(design, self._kinds)
+        return MoveBatch(design, space, *self._evaluator.scan(design, space))
+
+    def candidate_list(self, solution: SearchSolution) -> MoveBatch:
+        """As `evaluate`, but of a kind that takes long to scan it holds only a random sample.
+
+        The sample's size depends on the instance alone, and is worth a few milliseconds.
+        """
+        design, evaluator = solution._design, self._evaluator
+        space = evaluator.space(design, self._kinds)
+        sizes = np.diff(space.start).tolist()
+        samples = [min(evaluator.affordable(k), n) for k, n in zip(self._kinds, sizes, strict=True)]
+        if samples == sizes:
+            return MoveBatch(design, space, *evaluator.scan(design, space))
+        numbers = np.concatenate(
+            [
+                start + self._rng.choice(size, sample, replace=False)
+                for start, size, sample in zip(space.start[:-1], sizes, samples, strict=True)
+            ]
+        )
+        increments = evaluator.increments(design, space.moves(numbers))
+        feasible = increments < math.inf
+        return MoveBatch(design, space, increments[feasible], numbers[feasible])
+
+    def _blocks(self, count: float) -> Iterator[tuple[int, int]]:
+        """The starts and ends of growing blocks that cover `count` moves."""
+        largest = min(LARGEST_BLOCK, *map(self._evaluator.affordable, self._kinds))
+        start, size = 0, 1 + largest // 64
+        while start < count:
+            yield start, int(min(start + size, count))
+            start, size = start + size, min(3 * size, largest)
+
+    def _shuffled(self, count: int) -> Iterator[Ints]:
+        """The numbers below `count` in blocks. Only a search that goes far pays for all of them."""
+        order = self._rng.choice(count, min(count, 128), replace=False)
+        for start, end in self._blocks(count):
+            if end > len(order):
+                rest = np.delete(np.arange(count), order)
+                order = np.concatenate((order, self._rng.permutation(rest)))
+            yield order[start:end]
+
+    def _draws(self, design: "Design") -> Iterator[Move]:
+        """Feasible moves at random without end, unless there are none."""
+        space = self._evaluator.space(design, self._kinds)
+        blocks = (
+            self._random(space.count, end - start) for start, end in self._blocks(space.count)
+        )
+        yield from self._evaluated(design, space, blocks)
+        # Drawing has now cost as much as a scan, after which no move needs evaluating again.
+        increments, numbers = self._evaluator.scan(design, space)
+        while len(increments):
+            drawn = self._random(len(increments), 256)
+            codes = space.moves(drawn if numbers is None else numbers[drawn])
+            yield from map(Move, repeat(design), codes.tolist(), increments[drawn].tolist())
+
+    def _random(self, count: int, size: int) -> Ints:
+        # Generator.integers takes several times as long to set up, which small blocks would feel.
+        return (self._rng.random(size) * count).astype(np.int64)
+
+    def _evaluated(
+        self, design: "Design", space: "MoveSpace", blocks: Iterable[Ints]
+    ) -> Iterator[Move]:
+        for numbers in blocks:
+            codes = space.moves(numbers)
+            increments = self._evaluator.increments(design, codes)
+            feasible = increments < math.inf
+            yield from map(
+                Move, repeat(design), codes[feasible].tolist(), increments[feasible].tolist()
+            )
+
+    @staticmethod
+    def _while_unchanged(
+        solution: SearchSolution, design: "Design", moves: Iterator[Move]
+    ) -> Iterator[Move]:
+        for move in moves:
+            if solution._design is not design:
+                return
+            yield move

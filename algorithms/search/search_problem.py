@@ -1,0 +1,190 @@
+"""`Run.search`: a model as a problem of the ROAR-NET API."""
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+from algorithms import clock
+from algorithms.base_run import BaseRun
+from algorithms.forms import form_of, is_searchable, module_name
+from algorithms.outcome import Unsupported
+from algorithms.per_model import load
+from algorithms.search.move_kinds import KINDS, REASSIGN
+from algorithms.search.neighbourhood import Neighbourhood
+from algorithms.search.search_solution import SearchSolution
+from problems import Problem
+
+if TYPE_CHECKING:
+    from algorithms.search.completion import Completer
+    from algorithms.search.landscape import Design, Landscape
+    from algorithms.search.move_evaluator import MoveEvaluator
+
+# How often a random operation is tried before it gives up on a feasible result.
+ATTEMPTS = 20
+
+
+def has_search(problem: Problem) -> bool:
+    """Whether `Run.search` takes `problem`: any built-in model, or one that assigns customers."""
+    return is_searchable(problem)
+
+
+class SearchProblem:
+    """A run's instance as a minimisation for local search. All its solutions are feasible.
+
+    move_kinds:      the names of the moves that this model has.
+    site_move_kinds: those of them that change sites. The others move customers alone.
+    sites:           how many sites moves can name. In green-network the plants follow the sites.
+    """
+
+    def __init__(self, run: BaseRun) -> None:
+        if not is_searchable(run.problem):
+            raise Unsupported(f"Run.search needs an assignment model, not {run.problem.name}.")
+        # The compiled parts are loaded here, so that naming these classes imports no numba.
+        form = form_of(run.instance)
+        self._landscape: Landscape = load("algorithms.search.landscape").landscape_of(
+            run, form, run.rng
+        )
+        self._evaluator = _evaluator_of(self._landscape, form)
+        self._genetics = load("algorithms.search.genetic_operators")
+        self._kinds = {KINDS[kind].name: kind for kind in self._evaluator.kinds}
+        self.move_kinds = tuple(self._kinds)
+        self.site_move_kinds = tuple(name for name, kind in self._kinds.items() if kind < REASSIGN)
+        self.sites = self._landscape.sites
+
+    def local_neighbourhood(self, *kinds: str) -> Neighbourhood:
+        """The neighbourhood of the named `move_kinds`, or of all of them if none is named."""
+        for name in kinds:
+            if not isinstance(name, str) or name not in self._kinds:
+                known = ", ".join(self.move_kinds)
+                raise ValueError(f"this model has no move {name!r}; its moves are {known}")
+        chosen = {self._kinds[name] for name in kinds or self.move_kinds}
+        return Neighbourhood(self._evaluator, sorted(chosen))
+
+    def heuristic_solution(self) -> SearchSolution | None:
+        """The start of `local-search`: few sites, then a descent. None if it finds no solution."""
+        landscape = self._landscape
+        design = landscape.first_design()
+        landscape.assign(design)
+        landscape.descend(design)
+
+        def search_on() -> "Design":
+            landscape.perturb(design, 3)
+            landscape.descend(design)
+            return design
+
+        if design.excess > 0:
+            return self._solution(self._feasible(search_on, attempts=10 * ATTEMPTS))
+        self._evaluator.normalise(design)
+        return self._solution(design)
+
+    def random_solution(self) -> SearchSolution | None:
+        """The start of `ga`: random sites, with customers at their nearest as far as limits allow.
+
+        Where that is seldom feasible, it perturbs `heuristic_solution`. None if that finds none.
+        """
+        design = self._feasible(lambda: self._genetics.random_design(self._landscape))
+        if design is not None:
+            return self._solution(design)
+        solution = self.heuristic_solution()
+        return solution and self.perturb(solution)
+
+    def solution(self, open: Iterable[int], protected: Iterable[int] = ()) -> SearchSolution | None:
+        """The solution that `Run.complete` makes of these sites, or None if it makes none."""
+        design = self._completer.design(open, protected)
+        if design is not None:
+            self._evaluator.normalise(design)
+        return self._solution(design)
+
+    def descend(self, solution: SearchSolution, *, exhaustive: bool = True) -> SearchSolution:
+        """Improve `solution` in place until no move helps or the time is up, and return it.
+
+        It runs the compiled descent of `local-search`, which skips unpromising moves. If
+        `exhaustive`, it then scans the whole neighbourhood, so the result is a local optimum.
+        """
+        design = solution._design.copy()
+        self._landscape.descend(design)
+        if design.beats(solution._design):
+            self._evaluator.normalise(design)
+            solution._design = design
+        while exhaustive and clock.now() < self._landscape.deadline:
+            batch = self._everything.evaluate(solution)
+            if not len(batch) or batch.increment.min() >= 0:
+                break
+            batch[int(batch.increment.argmin())].apply_move(solution)
+        return solution
+
+    def perturb(self, solution: SearchSolution, strength: int = 3) -> SearchSolution:
+        """Make `strength` random changes to `solution` in place, as `local-search` does.
+
+        Returns `solution`, which stays as it was if no attempt gives a feasible result.
+        """
+        changes = _whole("strength", strength)
+        return self._change(solution, lambda design: self._landscape.perturb(design, changes))
+
+    def mutate(self, solution: SearchSolution, changes: int = 1) -> SearchSolution:
+        """Make `changes` mutations of `ga` in place: two sites trade customers, or a site moves.
+
+        Returns `solution`, which stays as it was if no attempt gives a feasible result.
+        """
+        count, mutate = _whole("changes", changes), self._genetics.mutate_design
+        return self._change(solution, lambda design: mutate(design, self._landscape, count))
+
+    def crossover(self, a: SearchSolution, b: SearchSolution) -> SearchSolution:
+        """A new solution by the crossover of `ga`: each customer follows either parent.
+
+        The parents stay as they are. If no attempt gives a feasible child, it is a copy of `a`.
+        """
+        cross, rng = self._genetics.cross_designs, self._landscape.rng
+        return self._change(a.copy_solution(), lambda child: cross(child, b._design.copy(), rng))
+
+    @cached_property
+    def _completer(self) -> "Completer":
+        return load("algorithms.search.completion").Completer(self._landscape.run)
+
+    @cached_property
+    def _everything(self) -> Neighbourhood:
+        return self.local_neighbourhood()
+
+    def _solution(self, design: "Design | None") -> SearchSolution | None:
+        return None if design is None else SearchSolution(self._evaluator, design)
+
+    def _change(self, solution: SearchSolution, edit: Callable[["Design"], None]) -> SearchSolution:
+        def edited() -> "Design":
+            design = solution._design.copy()
+            edit(design)
+            self._landscape.repair_sites(design)
+            self._landscape.repair(design)
+            return design
+
+        solution._design = self._feasible(edited) or solution._design
+        return solution
+
+    def _feasible(
+        self, attempt: Callable[[], "Design"], attempts: int = ATTEMPTS
+    ) -> "Design | None":
+        """The first feasible design that `attempt` gives, if need be with its customers moved."""
+        for _ in range(attempts):
+            design = attempt()
+            if design.excess > 0 and self._landscape.site_excess(design) == 0:
+                self._landscape.assign(design)
+            if design.excess == 0:
+                self._evaluator.normalise(design)
+                return design
+            if clock.now() > self._landscape.deadline:
+                break
+        return None
+
+
+def _evaluator_of(landscape: "Landscape", form: Any) -> "MoveEvaluator":
+    name = module_name(f"{__package__}.moves", form, "moves")
+    if find_spec(name) is None:
+        return load("algorithms.search.move_evaluator").TrialEvaluator(landscape)
+    return load(name).EVALUATOR(landscape, form)
+
+
+def _whole(name: str, value: int) -> int:
+    if operator.index(value) < 1:
+        raise ValueError(f"{name} must be at least 1, not {value}")
+    return operator.index(value)
