@@ -10,6 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from algorithms import clock
 from algorithms.outcome import Event, Limits, proved_gap
 from problems import Instance, Solution, problem_of
+from problems.prohibitive_costs import prohibitive_costs
+
+# No gap narrower than this is asked for on account of prohibitive costs: rounding would hide it.
+FINEST_GAP = 2e-14
 
 
 class Refused(BaseException):
@@ -41,6 +45,7 @@ class BaseRun:
         self._multipliers: NDArray[np.float64] | None = None
         self._evaluations = 0
         self._counts_itself = False
+        self._other_share: float | None = None
         self._started = clock.now()
 
     @property
@@ -87,7 +92,7 @@ class BaseRun:
             self._refuse(" ".join(verdict.violations[:3]) + (f" And {more} more." * (more > 0)))
         assert verdict.objective is not None
         if self.objective is None or self.problem.sign * (verdict.objective - self.objective) < 0:
-            self._solution = solution
+            self._solution, self._other_share = solution, None
             self._record(Event("incumbent", self.seconds, verdict.objective, solution))
         return verdict.objective
 
@@ -119,13 +124,32 @@ class BaseRun:
         self._counts_itself = True
         self._evaluations += int(evaluations)
 
+    def narrowed_gap(self, gap: float) -> float:
+        """The relative gap that leaves a share `gap` of the costs that are not prohibitive.
+
+        It is `gap` itself, unless the best solution pays a cost that dwarfs all its others.
+        """
+        if self._solution is None:
+            return gap
+        if self._other_share is None:
+            prohibitive = prohibitive_costs(self.instance, self._solution)
+            self._other_share = prohibitive.other_share if prohibitive else 1.0
+        return max(gap * self._other_share, min(gap, FINEST_GAP))
+
+    def is_within(self, gap: float) -> bool:
+        """Whether the best solution is proved within `gap`, narrowed as in `narrowed_gap`."""
+        if (proved := self.gap) is None or proved > gap:
+            return False
+        is_crossed = self.problem.sign * (self._best["incumbent"] - self._best["bound"]) < 0
+        return is_crossed or proved <= self.narrowed_gap(gap)
+
     def should_stop(self) -> bool:
         """Whether the time, the evaluation budget or the target gap has been reached."""
-        budget, gap = self.limits.evaluations, self.gap
+        budget = self.limits.evaluations
         stop = (
             self.seconds_left <= 0
             or (budget is not None and self._evaluations >= budget)
-            or (gap is not None and gap <= self.limits.gap)
+            or self.is_within(self.limits.gap)
             or bool(self._infeasible or self._refusal or self._ended)
         )
         if not stop and not self._counts_itself:

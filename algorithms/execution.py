@@ -16,6 +16,8 @@ from algorithms.outcome import Event, Limits, Outcome, Status, Unsupported, solv
 from algorithms.registry import Algorithm
 from algorithms.run import Run
 from problems import InputError, Instance, Problem, problem_of
+from problems.errors import listed
+from problems.prohibitive_costs import prohibitive_costs
 
 _warm: set[tuple[str, str]] = set()
 
@@ -115,4 +117,18 @@ def _call(algorithm: Algorithm, run: Run, arguments: dict[str, Any]) -> tuple[St
         return ("infeasible", run._infeasible) if run._infeasible else ("no-solution", run._ended)
     if run._infeasible:
         return "invalid", "The algorithm called the instance infeasible, yet it has a solution."
-    return solved_status(run.gap), run._ended
+    return solved_status(run.gap), f"{run._ended} {_prohibitive_costs_note(run)}".strip()
+
+
+def _prohibitive_costs_note(run: Run) -> str:
+    """A warning, if the best solution pays a cost that makes its gap look smaller than it is."""
+    prohibitive = run.solution and prohibitive_costs(run.instance, run.solution)
+    if not prohibitive:
+        return ""
+    payers, share = prohibitive
+    note = f"The solution pays a cost that dwarfs all its others, for {listed(payers)}."
+    if run.gap is not None:
+        note += f" On the other costs alone, the gap is about {run.gap / share:.4%}."
+    if any(spec.nullable for spec in run.instance.specs().values()):
+        note += " If such a cost stands for a pair that cannot be used, write null instead."
+    return note

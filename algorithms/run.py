@@ -43,6 +43,7 @@ class Run(BaseRun):
 
         The choice is kept where the model allows it. Otherwise sites are added or dropped to
         reach a required count, and protection is changed to meet a budget or to give backups.
+        Required sites are always added, and excluded ones dropped.
         """
         return self._completer(open, protected)
 

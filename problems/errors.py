@@ -1,6 +1,6 @@
 """The one exception for bad input, and help with its wording."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -24,6 +24,12 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     if nearest := get_close_matches(str(name).lower(), names, n=1, cutoff=0.5):
         return InputError(f"unknown {kind} {name!r}; did you mean {nearest[0]!r}?")
     return InputError(f"unknown {kind} {name!r}; known: {', '.join(names) or 'none'}")
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """The first few `names`, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def brief(value: object) -> str:

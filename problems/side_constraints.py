@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.errors import listed
 from problems.fields import SiteList
 from problems.instance import Instance
 from problems.parameters import parameters_of
 from problems.solution import Solution
-
-NAMES_SHOWN = 5
 
 
 class SideConstraints(NamedTuple):
@@ -85,9 +84,7 @@ def side_obstacle(instance: Instance, *, must_serve: bool) -> str | None:
     if must_serve and (unusable := unusable_pairs(instance)) is not None:
         stranded = np.flatnonzero((unusable | ~usable).all(axis=1))
         if len(stranded):
-            names = ", ".join(map(instance.customer, stranded[:NAMES_SHOWN]))
-            more = len(stranded) - NAMES_SHOWN
-            names += f" and {more} more" if more > 0 else ""
+            names = listed([instance.customer(customer) for customer in stranded.tolist()])
             cause = "is unusable" if unusable[stranded].all() else "is unusable or excluded"
             return f"No site can serve {names}: every site {cause}."
     _, _, fewest, most = side_constraints(instance)

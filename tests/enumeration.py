@@ -31,11 +31,11 @@ def subsets(items):
 def candidates(instance):
     """Solutions, feasible or not, among which is an optimal one if there is any.
 
-    It leaves out only idle open sites where their number is free, and all backups but one where
-    the primary is protected: neither can lower a cost or mend a constraint.
+    It leaves out only idle open sites that nothing requires, and all backups but one where the
+    primary is protected: neither can lower a cost or mend a constraint.
     """
     problem = problem_of(instance)
-    p = getattr(instance, "p", None)
+    p, fewest = getattr(instance, "p", None), getattr(instance, "min_sites", None)
     for opened in subsets(range(instance.sites)):
         if p not in (None, len(opened)):
             continue
@@ -43,7 +43,7 @@ def candidates(instance):
             links = _links(problem, instance, opened, protected)
             for choice in itertools.product(links, repeat=instance.customers):
                 primary, backup = zip(*choice, strict=True)
-                if p or set(opened) <= set(primary):
+                if p or fewest or set(opened) <= {*primary, *instance.required_sites}:
                     yield Solution(opened, primary, backup, protected)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from algorithms.per_model import has_module, load, model_module
 from problems import Instance, Problem, problem_of
+from problems.side_constraints import side_constraints
 
 
 def has_form(problem: Problem) -> bool:
@@ -22,11 +23,16 @@ def is_searchable(problem: Problem) -> bool:
 
 
 def form_of(instance: Instance) -> Any:
-    """`instance` in its form."""
+    """`instance` in its form. Its side constraints on sites are added here, to `form.rules`."""
     problem = problem_of(instance)
     if has_form(problem):
-        return model_module(__name__, problem).form(instance)
-    return load(f"{__name__}.black_box").black_box(problem, instance)
+        form = model_module(__name__, problem).form(instance)
+    else:
+        form = load(f"{__name__}.black_box").black_box(problem, instance)
+    if not instance.side_fields():
+        return form
+    rules = load(f"{__name__}.side_rules").constrained(form.rules, side_constraints(instance))
+    return form._replace(rules=rules)
 
 
 def module_for(package: str, form: Any, part: str) -> ModuleType:

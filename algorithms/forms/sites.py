@@ -26,7 +26,10 @@ class Rule(NamedTuple):
 
 
 class SiteRules(NamedTuple):
-    """What each state of each site costs, and the rules as rows. Row 0 counts open sites."""
+    """What each state of each site costs, and the rules as rows. Row 0 counts open sites.
+
+    Being closed costs nothing, except that the cost is infinite for a site that must be open.
+    """
 
     fixed_cost: Floats  # [site, state]; infinite where the site cannot take the state.
     weight: Floats  # [row, site, state]
@@ -71,8 +74,13 @@ def new_site_knapsack(rules: SiteRules) -> Knapsack:
 
 @leaf
 def rule_excess(rules: SiteRules, state: Ints) -> float:
-    """How far `state` breaks the rules, in shares of their limits; 0 if it keeps them."""
+    """How far `state` breaks the rules, in shares of their limits; 0 if it keeps them.
+
+    A site in a state that it cannot take counts as 1.
+    """
     excess = 0.0
+    for site in range(len(state)):
+        excess += rules.fixed_cost[site, state[site]] == math.inf
     for row in range(len(rules.low)):
         usage = 0.0
         for site in range(len(state)):

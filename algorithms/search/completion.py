@@ -10,6 +10,7 @@ from algorithms.forms.sites import CLOSED, OPEN, PROTECTED
 from algorithms.outcome import Unsupported
 from algorithms.search.landscape import Design, landscape_of
 from problems import Solution
+from problems.side_constraints import side_constraints
 
 
 class Completer:
@@ -19,6 +20,7 @@ class Completer:
         if not is_searchable(run.problem):
             raise Unsupported(f"Run.complete needs an assignment model, not {run.problem.name}.")
         self._landscape = landscape_of(run, form_of(run.instance), np.random.default_rng(0))
+        self._side = side_constraints(run.instance)
 
     def __call__(self, open: Iterable[int], protected: Iterable[int]) -> Solution | None:
         design = self.design(open, protected)
@@ -33,19 +35,21 @@ class Completer:
             if not 0 <= site < sites:
                 raise ValueError(f"complete got site {site}, but the sites are 0 to {sites - 1}")
         design = landscape.blank()
-        design.state[list(chosen.open)] = OPEN
+        side = self._side
+        opened = {*chosen.open, *side.required_sites}.difference(side.excluded_sites)
+        design.state[list(opened)] = OPEN
         if landscape.protects:
-            design.state[sorted({*chosen.protected} & {*chosen.open})] = PROTECTED
+            design.state[list(opened.intersection(chosen.protected))] = PROTECTED
 
         # A landscape may have facilities beyond the sites, which are its own to choose.
         allowed = np.ones((landscape.sites, 3), dtype=bool)
-        is_open, wanted = design.state[:sites] != CLOSED, len(set(chosen.open))
-        fixed_count = landscape.rules.low[0] == landscape.rules.high[0]
-        if wanted <= landscape.rules.high[0]:
+        is_open, wanted = design.state[:sites] != CLOSED, len(opened)
+        fewest, most = landscape.rules.low[0], landscape.rules.high[0]
+        if wanted <= most:
             allowed[:sites, CLOSED] = ~is_open
-        if not (fixed_count and wanted < landscape.rules.low[0]):
+        if wanted >= (fewest if fewest == most else side.min_sites or 0):
             allowed[:sites, OPEN] = allowed[:sites, PROTECTED] = is_open
-        if fixed_count and wanted > landscape.rules.high[0]:
+        if wanted > most:
             landscape.assign(design)  # So that the busiest sites stay.
         if not landscape.repair_sites(design, allowed):
             return None

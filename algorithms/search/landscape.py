@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms import clock
 from algorithms.base_run import BaseRun
-from algorithms.compiled import Flags, Floats, Ints, compiled
+from algorithms.compiled import Flags, Floats, Ints, compiled, inlined
 from algorithms.forms import module_for
 from algorithms.forms.sites import (
     CLOSED,
@@ -21,7 +21,9 @@ from algorithms.forms.sites import (
     new_site_knapsack,
     rule_excess,
 )
+from algorithms.per_model import load
 from problems import Solution
+from problems.side_constraints import unusable_pairs
 
 
 @dataclass(slots=True)
@@ -78,6 +80,11 @@ class Landscape(ABC):
         self._sack = new_site_knapsack(rules)
         self._reduced_cost = np.zeros((self.sites, 3))
         self._ties = 0.5 + 0.1 * np.random.default_rng(0).random((self.sites, 3))
+        self._possible = rules.fixed_cost < math.inf
+        unusable = unusable_pairs(run.instance)
+        self._usable = None if unusable is None else np.ascontiguousarray(~unusable.T)
+        if unusable is not None:
+            self._cover = load("algorithms.search.set_covering").cover_customers
 
     @abstractmethod
     def repair(self, design: Design) -> None:
@@ -141,8 +148,18 @@ class Landscape(ABC):
     def repair_sites(self, design: Design, allowed: Flags | None = None) -> bool:
         """Change as little as the rules on sites demand, sparing busy sites. False if it fails.
 
-        `allowed[site, state]` limits the changes.
+        `allowed[site, state]` limits the changes. Where some pairs are unusable, it also tries to
+        give each customer an open site that it can use; evaluating the design shows if it did.
         """
+        if not self._keep_rules(design, allowed):
+            return False
+        if self._usable is None:
+            return True
+        possible = self._possible if allowed is None else self._possible & allowed
+        changed = self._cover(self._usable, possible, self.rules.high[0], self._ties, design.state)
+        return not changed or self._keep_rules(design, allowed)
+
+    def _keep_rules(self, design: Design, allowed: Flags | None) -> bool:
         if self.site_excess(design) == 0:
             return True
         value = _cost_of_change(self.rules, design.state, design.primary, self._ties)
@@ -194,6 +211,15 @@ def _cost_of_change(rules: SiteRules, state: Ints, primary: Ints, ties: Floats) 
     return value
 
 
+@inlined
+def _has_choice(rules: SiteRules, site: int) -> bool:
+    """Whether the site may take more than one state."""
+    states = 0
+    for state in range(3):
+        states += rules.fixed_cost[site, state] < math.inf
+    return states > 1
+
+
 @compiled
 def _perturb_sites(rules: SiteRules, state: Ints, changes: int, seed: int) -> None:
     np.random.seed(seed)
@@ -201,9 +227,13 @@ def _perturb_sites(rules: SiteRules, state: Ints, changes: int, seed: int) -> No
     for _ in range(changes):
         used, other = np.random.randint(sites), np.random.randint(sites)
         for _ in range(10 * sites):
-            if state[used] != CLOSED:
+            if state[used] != CLOSED and _has_choice(rules, used):
                 break
             used = np.random.randint(sites)
+        for _ in range(10 * sites):
+            if _has_choice(rules, other):
+                break
+            other = np.random.randint(sites)
         draw = np.random.random()
         if draw < 0.6 or rules.low[0] == rules.high[0]:
             state[used], state[other] = state[other], state[used]

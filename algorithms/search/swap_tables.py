@@ -15,7 +15,10 @@ from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, SiteRules
 
 
 class SwapTables(NamedTuple):
-    """With one site open, a customer's second is NOWHERE, at the cost of its dearest site."""
+    """With one site open, a customer's second is NOWHERE, at the cost of its dearest site.
+
+    `cost` must be finite. A site of infinite `fixed_cost` never opens.
+    """
 
     cost: Floats  # [customer, site]
     fixed_cost: Floats
@@ -197,6 +200,8 @@ def _best_move(tables: SwapTables, rules: SiteRules) -> tuple[float, int, int]:
         best, entering = opening, newcomer
     for place in range(count):
         site = tables.opened[place]
+        if rules.fixed_cost[site, CLOSED] == math.inf:
+            continue
         closing = fixed_cost[site] - tables.loss[site]
         if count > rules.low[0] and closing > best:
             best, entering, leaving = closing, NOWHERE, site

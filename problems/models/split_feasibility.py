@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from problems.errors import listed
 from problems.models.rules import Indexes, Mask, figure, open_capacity_obstacle, plainly_above
 from problems.referee import widened
 from problems.side_constraints import (
-    NAMES_SHOWN,
     side_constraints,
     side_obstacle,
     unusable_pairs,
@@ -87,5 +87,4 @@ def _confined_customers(instance: Any, opened: Mask) -> Indexes:
 
 
 def _listed(label: Callable[[int], str], members: Indexes) -> str:
-    more = len(members) - NAMES_SHOWN
-    return ", ".join(map(label, members[:NAMES_SHOWN])) + (f" and {more} more" if more > 0 else "")
+    return listed([label(member) for member in members.tolist()])

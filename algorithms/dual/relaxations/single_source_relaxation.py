@@ -56,7 +56,8 @@ class SingleSourceRelaxation(Relaxation):
         self.rows = self._rows()
         fixed_cost = np.where(net.rules.fixed_cost < math.inf, net.rules.fixed_cost, 0.0)
         self.floor = float(net.cost.min(axis=(0, 1)).sum())
-        dearest = net.cost.max(axis=(0, 1)).clip(0).sum() + fixed_cost.max(axis=1).sum()
+        dearest = net.cost.max(axis=(0, 1), where=net.cost < math.inf, initial=0.0).sum()
+        dearest += fixed_cost.max(axis=1).sum()
         dearest += net.pooling.sum() * math.sqrt(net.demand.sum())
         if net.backup_state:
             dearest += net.failure.max() * net.diverted.max(axis=0) @ net.unit_cost.max(axis=0)

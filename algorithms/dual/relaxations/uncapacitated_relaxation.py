@@ -1,5 +1,6 @@
 """The uncapacitated form: an open site takes every customer whose multiplier exceeds its cost."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +29,20 @@ class UncapacitatedRelaxation(Relaxation):
     def __init__(self, form: Uncapacitated) -> None:
         self.kernel, self.rules = UncapacitatedKernel(np.array(form.cost.T, order="C")), form.rules
         fixed_cost, nearest = form.rules.fixed_cost[:, OPEN], form.cost.min(axis=1)
+        unusable = np.isinf(form.cost)
         self.rows = serving_rows(len(form.cost), may_skip=False)
         self.floor = float(nearest.sum() + fixed_cost.min())
+        self._dearest = np.full(len(nearest), math.inf)
+        if unusable.any():  # Only then can there be no solution.
+            self._dearest = form.cost.max(axis=1, where=~unusable, initial=0.0)
+            most = self._dearest.sum() + fixed_cost.sum(where=fixed_cost < math.inf)
+            self.ceiling = float(1.01 * most) or 1.0
         self.whole = are_whole(form.cost, fixed_cost)
 
     def first_multipliers(self, design: Design) -> Floats:
         """Each customer's cost, a step toward its second site, and a share of the fixed costs."""
         cost = np.sort(self.kernel.cost[design.state == OPEN], axis=0)[:2]
+        cost = np.minimum(cost, self._dearest)
         fixed_cost = self.rules.fixed_cost[design.state == OPEN, OPEN].sum()
         return cost[0] + 0.2 * (cost[-1] - cost[0]) + fixed_cost / cost.shape[1]
 

@@ -41,6 +41,7 @@ class NodeSolver:
         self.ascent = volume_ascent.new_ascent(self.root, len(self.relaxation.rows.rhs))
         self.heuristic = PrimalHeuristic(self.landscape, self.dual, self.ascent)
         self.root_bound = -math.inf
+        self._cutoff = math.inf
 
     @property
     def upper(self) -> float:
@@ -54,8 +55,11 @@ class NodeSolver:
         upper = self.upper
         if upper == math.inf:
             return self.relaxation.ceiling
-        slack = 0.9 * max(self.run.limits.gap, 1e-9) * abs(upper)
-        return upper - (max(slack, 0.99) if self._is_whole(upper) else slack)
+        slack = 0.9 * self.run.narrowed_gap(max(self.run.limits.gap, 1e-9)) * abs(upper)
+        slack = max(slack, 0.99) if self._is_whole(upper) else slack
+        # A narrower gap must not raise it again: what it has cut off is gone.
+        self._cutoff = min(self._cutoff, upper - slack)
+        return self._cutoff
 
     @property
     def bound(self) -> float:

@@ -5,11 +5,13 @@ from typing import Annotated
 
 from annotated_types import Interval
 
+from algorithms.outcome import Unsupported
 from algorithms.per_model import has_module, model_module
 from algorithms.registry import register
 from algorithms.run import Run
 from problems.fields import LARGEST
 from problems.parameters import Amount, Count, Fraction, Positive
+from problems.side_constraints import has_side_constraints
 
 
 @register(
@@ -40,6 +42,8 @@ def lagrangian_paper(
     page docs/models/README.md says what each means.
     """
     given = {name: value for name, value in locals().items() if name != "run" and value is not None}
+    if has_side_constraints(run.instance):
+        raise Unsupported("The published method has no side constraints; use lagrangian.")
     method = model_module(__name__, run.problem)
     run.count(0)
     method.solve(run, replace(method.PUBLISHED, **given))

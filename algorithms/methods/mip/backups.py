@@ -33,7 +33,8 @@ class Backups:
     ) -> None:
         self.exposed = model.variables(exposed_cost, integer=True)
         self.protected = model.variables(protected_cost, integer=True)
-        model.add(model.rows(len(self.exposed), upper=1), [self.exposed, self.protected])
+        self.opened = np.array([self.exposed, self.protected])
+        model.add(model.rows(len(self.exposed), upper=1), self.opened)
 
         self.direct = model.variables(direct_cost, integer=True, where=directs)
         self.pair = model.variables(pair_cost, integer=True, where=pairs)

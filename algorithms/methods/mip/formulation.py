@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from algorithms.milp import highs
-from algorithms.milp.milp_model import Floats, LinearModel, Result
+from algorithms.milp.milp_model import Floats, Indexes, LinearModel, Result
 from algorithms.outcome import Unsupported
 from problems import Solution
 from problems.limits import limit
@@ -17,19 +17,25 @@ MAX_VARIABLES = 2_000_000
 class Formulation:
     """A model whose optimum is the instance's, negated if that is a maximum.
 
+    `opened` holds the 0-1 variables that open the sites, with a row for each state if there are
+    several; the side constraints on sites are stated on them.
     `decode` turns the solver's values into a solution, which the referee then checks.
-    `solve` is called as `highs.solve` is. `fallback` is a plain feasible solution, so that a run
-    stopped early has one.
+    `solve` is called as `highs.solve` is. `fallback` is a plain solution, so that a run stopped
+    early has one; it is dropped if it breaks a side constraint.
     """
 
     model: LinearModel
+    opened: Indexes
     decode: Callable[[Floats], Solution]
     solve: Callable[..., Result] = highs.solve
     fallback: Solution | None = None
 
 
 def tight_form(
-    model: LinearModel, decode: Callable[[Floats], Solution], fallback: Solution | None = None
+    model: LinearModel,
+    opened: Indexes,
+    decode: Callable[[Floats], Solution],
+    fallback: Solution | None = None,
 ) -> Formulation:
     """A formulation that is reduced and tight as stated, with HiGHS set up to suit."""
     # The jump heuristic pays only as a source of some solution during a long first relaxation.
@@ -40,7 +46,7 @@ def tight_form(
         "mip_detect_symmetry": False,
         "mip_heuristic_run_feasibility_jump": jump,
     }
-    return Formulation(model, decode, partial(highs.solve, options=options), fallback)
+    return Formulation(model, opened, decode, partial(highs.solve, options=options), fallback)
 
 
 def check_size(variables: int) -> None:

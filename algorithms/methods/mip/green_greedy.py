@@ -1,20 +1,25 @@
 """A plain feasible solution of `green-network`, for methods that may be stopped early."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from algorithms.methods.mip.green_statement import solution_of
 from algorithms.milp.milp_model import Floats
 from problems import Solution, problem_of
 from problems.models.green_network import GreenNetwork
+from problems.side_constraints import usable_sites
 
 
 def greedy(instance: GreenNetwork) -> Solution | None:
     """Fill the sites in order of mean cost, and then the plants. None if they lack room."""
     plant_cost = instance.green_cost * np.mean(instance.green_level**2 / 2)
     plant_cost += instance.inbound_cost.mean(axis=0)
-    delivery = _pour(instance.demand, instance.capacity, instance.unit_cost.mean(axis=0))
+    capacity = instance.capacity * usable_sites(instance)
+    delivery = _pour(instance.demand, capacity, instance.unit_cost.mean(axis=0))
     supply = _pour(delivery.sum(axis=0), instance.plant_capacity, plant_cost)
     solution = solution_of(delivery, supply)
+    solution = replace(solution, open=tuple(sorted({*solution.open, *instance.required_sites})))
     return solution if problem_of(instance).check(instance, solution).feasible else None
 
 

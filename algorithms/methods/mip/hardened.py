@@ -38,6 +38,11 @@ class Hardened(Backups):
         )
         parts.budget(model, self.protected, instance.hardening_cost, instance.hardening_budget)
         self._tie_to_protection()
+        # Decoding cannot close a required site, so an exposed one needs a customer too.
+        required = list(instance.required_sites)
+        in_use = model.rows(len(required), lower=0)
+        model.add(in_use[:, None], self.pair[:, required])
+        model.add(in_use, self.exposed[required], -1)
         at_exposed = parts.capacities(model, self.exposed, self.room)
         model.add(at_exposed[:, None], self.pair, demand[:, :, None])
         at_protected = parts.capacities(model, self.protected, self.room)
@@ -57,7 +62,7 @@ class Hardened(Backups):
         model.add(in_use, self.protected, -1)
 
     def formulation(self) -> Formulation:
-        return tight_form(self.model, self._decode)
+        return tight_form(self.model, self.opened, self._decode)
 
     def _decode(self, values: Floats) -> Solution:
         primary, backup = self.links(values)

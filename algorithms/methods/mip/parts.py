@@ -5,7 +5,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from algorithms.methods.mip.formulation import check_size
 from algorithms.milp.milp_model import ABSENT, Floats, Indexes, LinearModel
+from problems import Instance
 from problems.referee import widened
+from problems.side_constraints import side_constraints
 
 Flags = NDArray[np.bool_]
 
@@ -19,7 +21,11 @@ def assignment(
     integer: bool,
     optional: bool = False,
 ) -> Indexes:
-    """Variables that give each customer one open site, of those in `where`; none if `optional`."""
+    """Variables that give each customer one open site, of those in `where`; none if `optional`.
+
+    A pair of infinite cost is unusable, and gets no variable.
+    """
+    where = where & (cost < np.inf)
     check_size(int(np.count_nonzero(where)))
     serves = model.variables(cost, integer=integer, where=where)
     model.add(model.rows(len(cost), lower=-np.inf if optional else 1, upper=1)[:, None], serves)
@@ -48,6 +54,14 @@ def capacities(model: LinearModel, opened: Indexes, capacity: Floats) -> Indexes
     rows = model.rows(len(opened), upper=0)
     model.add(rows, opened, -capacity)
     return rows
+
+
+def first_sites(instance: Instance, cost: Floats, count: int) -> Indexes:
+    """The required sites, with the cheapest by `cost` that are not excluded, up to `count`."""
+    required, excluded, fewest, _ = side_constraints(instance)
+    precedence = np.ones(len(cost))
+    precedence[list(required)], precedence[list(excluded)] = 0, 2
+    return np.lexsort((cost, precedence))[: max(count, len(required), fewest or 0)]
 
 
 def chosen(values: Floats, variables: Indexes) -> Indexes:

@@ -21,7 +21,7 @@ class SingleSource:
         model.add(model.rows(lower=demand.sum()), self.opened, room)
 
     def formulation(self) -> Formulation:
-        return tight_form(self.model, self._decode)
+        return tight_form(self.model, self.opened, self._decode)
 
     def _decode(self, values: Floats) -> Solution:
         primary = values[self.serves].argmax(axis=1)

@@ -3,10 +3,13 @@
 import numpy as np
 
 from algorithms.methods.mip.formulation import Formulation
+from algorithms.methods.mip.side_rows import constrained
 from algorithms.milp.milp_model import Floats, LinearModel, Result
 from algorithms.per_model import model_module
 from algorithms.run import Run
+from problems import Solution
 from problems.referee import TOLERANCE
+from problems.side_constraints import side_constraints
 
 # A cost this many times the incumbent's whole objective is prohibitive already.
 _PROHIBITIVE = 1e4
@@ -20,9 +23,11 @@ def search(run: Run) -> None:
     if run.should_stop():
         return
     formulation = model_module("algorithms.methods.mip", run.problem).formulate(run.instance)
+    if run.instance.side_fields():
+        formulation = constrained(formulation, side_constraints(run.instance))
     model = formulation.model
     if formulation.fallback:
-        run.submit(formulation.fallback)
+        _offer(run, formulation.fallback)
     while not run.should_stop():
         result = _solve(run, formulation)
         if result.status == "infeasible" and run.solution is None:
@@ -33,13 +38,16 @@ def search(run: Run) -> None:
             return
 
 
+def _offer(run: Run, solution: Solution) -> None:
+    if run.problem.check(run.instance, solution).feasible:
+        run.submit(solution)
+
+
 def _solve(run: Run, formulation: Formulation) -> Result:
     floor, error = formulation.model.floor(), formulation.model.bound_error()
 
     def offer(values: Floats) -> None:
-        solution = formulation.decode(values)
-        if run.problem.check(run.instance, solution).feasible:
-            run.submit(solution)
+        _offer(run, formulation.decode(values))
 
     def prove(bound: float) -> None:
         run.prove(run.problem.sign * max(bound - error, floor))
@@ -49,7 +57,7 @@ def _solve(run: Run, formulation: Formulation) -> Result:
         formulation.model,
         seconds=run.seconds_left,
         # Inside the target, to leave room for the error; far inside if once that was too little.
-        gap=(0.1 if run.evaluations else 0.95) * run.limits.gap,
+        gap=(0.1 * run.narrowed_gap(run.limits.gap) if run.evaluations else 0.95 * run.limits.gap),
         nodes=None if budget is None else budget - run.evaluations,
         on_solution=offer,
         on_bound=prove,
@@ -67,7 +75,7 @@ def _solve(run: Run, formulation: Formulation) -> Result:
 
 
 def _is_closed(run: Run) -> bool:
-    return run.gap is not None and run.gap <= max(run.limits.gap, TOLERANCE)
+    return run.is_within(max(run.limits.gap, TOLERANCE))
 
 
 def _cut_off_overloads(model: LinearModel, values: Floats) -> bool:
@@ -84,6 +92,18 @@ def _cut_off_overloads(model: LinearModel, values: Floats) -> bool:
     return bool(overloaded.any())
 
 
+def _take_out_unavoidable_costs(model: LinearModel) -> None:
+    """Move into the offset the least cost of each row that chooses one of its variables."""
+    matrix = model.matrix()
+    for row in np.flatnonzero((model.row_lower == 1) & (model.row_upper == 1)):
+        entries = slice(*matrix.indptr[row : row + 2])
+        variables = matrix.indices[entries]
+        if len(variables) and (matrix.data[entries] == 1).all():
+            least = model.cost[variables].min()
+            model.cost[variables] -= least
+            model.offset += least
+
+
 def _rescale(run: Run, model: LinearModel) -> bool:
     """Fit the objective's units to the incumbent, unless they fit already.
 
@@ -91,8 +111,10 @@ def _rescale(run: Run, model: LinearModel) -> bool:
     """
     if run.objective is None:
         return False
+    if (other_share := run.narrowed_gap(1.0)) < 1:
+        _take_out_unavoidable_costs(model)
     at_stake = run.problem.sign * run.objective - model.floor()
-    magnitude = abs(run.objective) or at_stake
+    magnitude = other_share * abs(run.objective) or at_stake
     if not magnitude or 0 < model.magnitude < 2 * magnitude:
         return False
     model.magnitude = magnitude

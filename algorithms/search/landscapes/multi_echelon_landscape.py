@@ -53,7 +53,7 @@ class MultiEchelonLandscape(Landscape):
     def descend(self, design: Design) -> None:
         router = self.router
         if not router.covers(design.state == OPEN, router.sites):
-            design.state[router.sites] = OPEN
+            design.state[router.sites] = np.where(router.excluded[router.sites], CLOSED, OPEN)
         if not self._can_route(design):
             return
         relaxed = self._relocate(design, (router.plants, router.sites), self._doubt())
@@ -85,6 +85,7 @@ class MultiEchelonLandscape(Landscape):
             design.state[router.plants] = OPEN
         echelons = (router.sites, router.plants)
         design.excess = sum(not router.covers(design.state == OPEN, part) for part in echelons)
+        design.excess += int(np.where(design.state, router.excluded, router.required).sum())
         if not design.excess and router.total > 0:
             return True
         design.cost = math.inf if design.excess else self._fixed_cost(design)
@@ -148,6 +149,7 @@ class MultiEchelonLandscape(Landscape):
         output = supply.sum(axis=(0, 2))
         if closes_idle:
             design.state[sites[plan.load == 0]] = CLOSED
+            design.state[self.router.required] = OPEN
             design.state[self.router.plants][plants[output == 0]] = CLOSED
         design.primary[:] = np.where(self.router.size > 0, sites[plan.lane.argmax(axis=1)], NOWHERE)
         design.detail = Routes(sites, plants, Cells.of(plan.delivery), Cells.of(supply))

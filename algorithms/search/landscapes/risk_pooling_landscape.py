@@ -31,6 +31,10 @@ class RiskPoolingLandscape(Landscape):
         )
         # The tables need an open site.
         self._table_rules = form.rules._replace(low=np.ones(1))
+        self._required = np.where(self._possible[:, CLOSED], CLOSED, OPEN)
+        self._candidates = np.flatnonzero(self._possible[:, OPEN])
+        self._idle_cost = form.rules.fixed_cost[self._required == OPEN, OPEN].sum()
+        self._has_required = bool(self._required.any())
 
     def repair(self, design: Design) -> None:
         self._settle(design, passes=0)
@@ -50,26 +54,28 @@ class RiskPoolingLandscape(Landscape):
     def descend(self, design: Design) -> None:
         self.assign(design)
         failures, swapping = 0, False
-        while failures < 2 and self.run.seconds_left > 0:
+        while failures < 2 and len(self._candidates) and self.run.seconds_left > 0:
             trial = self._linear_descent(design, swapping)
             failures, swapping = failures + 1, not swapping
             if trial.beats(design):
                 design.take(trial)
                 failures = 0
-        if self.may_skip and design.cost > 0:
-            design.take(self.blank())
+        if self.may_skip and design.cost > self._idle_cost:
+            design.take(self.blank(self._required))
             self.repair(design)
 
     def _settle(self, design: Design, passes: int) -> None:
         design.cost = _settle(self._form, design.state, design.primary, self._load, passes)
         design.excess = 0.0 if design.cost < math.inf else math.inf
+        if self._has_required:
+            design.excess += self.site_excess(design)
 
     def _linear_descent(self, design: Design, swapping: bool) -> Design:
         form, tables, trial = self._form, self._tables, design.copy()
         slope = _take_tangents(form, design.primary, swapping, tables.fixed_cost)
         _restate(self._by_customer, form.demand, slope, form.skip_cost, tables.cost)
         if not trial.state.any():
-            trial.state[0] = OPEN
+            trial.state[self._candidates[0]] = OPEN
         swap_tables.rebuild(tables, trial.state)
         swap_tables.descend(tables, self._table_rules, trial.state, self.deadline)
         trial.primary = np.where(tables.first_cost < form.skip_cost, tables.first, NOWHERE)

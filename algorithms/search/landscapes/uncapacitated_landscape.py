@@ -20,12 +20,16 @@ class UncapacitatedLandscape(Landscape):
         super().__init__(run, form.rules, rng)
         fixed_cost = form.rules.fixed_cost[:, OPEN].copy()
         self.tables = swap_tables.new_swap_tables(np.array(form.cost), fixed_cost)
+        self._cost = self.tables.cost
+        if self._usable is not None:
+            self._cost = self._cost.copy()
+            _penalise_unusable(self.tables.cost, fixed_cost)
         self._descents_left = 0
 
     def repair(self, design: Design) -> None:
-        tables = self.tables
-        design.cost = _serve(tables.cost, tables.fixed_cost, design.state, design.primary)
-        design.excess = self.site_excess(design) if design.cost < math.inf else math.inf
+        fixed_cost = self.tables.fixed_cost
+        design.cost, unserved = _serve(self._cost, fixed_cost, design.state, design.primary)
+        design.excess = unserved + self.site_excess(design)
 
     def assign(self, design: Design) -> None:
         design.primary[:] = NOWHERE
@@ -51,9 +55,24 @@ class UncapacitatedLandscape(Landscape):
         self._descents_left = 0
 
 
+def _penalise_unusable(cost: Floats, fixed_cost: Floats) -> None:
+    """Give unusable pairs a cost just high enough that serving one more customer always pays.
+
+    The tables need finite costs. The penalty only steers their moves: no design's cost holds it.
+    """
+    usable = cost < math.inf
+    most = cost.max(axis=1, where=usable, initial=0.0)
+    spread = (most - np.minimum(cost.min(axis=1), most)).sum()
+    spread += fixed_cost.max(where=fixed_cost < math.inf, initial=0.0)
+    np.copyto(cost, most[:, None] + (2 * spread or most.max() or 1.0), where=~usable)
+
+
 @compiled
-def _serve(cost: Floats, fixed_cost: Floats, state: Ints, primary: Ints) -> float:
-    """Send customers without an open primary to their cheapest open site; return the cost."""
+def _serve(cost: Floats, fixed_cost: Floats, state: Ints, primary: Ints) -> tuple[float, float]:
+    """Send customers without a usable open primary to their cheapest open site.
+
+    Returns the cost, and how many customers are left at NOWHERE because they have no such site.
+    """
     opened, count, total = np.empty(len(state), np.int64), 0, 0.0
     for site in range(len(state)):
         if state[site] != CLOSED:
@@ -61,17 +80,21 @@ def _serve(cost: Floats, fixed_cost: Floats, state: Ints, primary: Ints) -> floa
             count += 1
             total += fixed_cost[site]
     if count == 0:
-        return math.inf
+        return math.inf, math.inf
+    unserved = 0.0
     for customer in range(len(primary)):
         best = primary[customer]
-        if best == NOWHERE or state[best] == CLOSED:
+        if best == NOWHERE or state[best] == CLOSED or cost[customer, best] == math.inf:
             best = opened[0]
             for place in range(1, count):
                 if cost[customer, opened[place]] < cost[customer, best]:
                     best = opened[place]
+            if cost[customer, best] == math.inf:
+                primary[customer], unserved = NOWHERE, unserved + 1
+                continue
             primary[customer] = best
         total += cost[customer, best]
-    return total
+    return total, unserved
 
 
 LANDSCAPE = UncapacitatedLandscape

@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.compiled import Flags, Floats, Ints
 from algorithms.forms.multi_echelon import MultiEchelon
-from algorithms.forms.sites import OPEN
+from algorithms.forms.sites import CLOSED, OPEN
 from algorithms.search.multi_echelon.flow_plan import FIT
 from algorithms.subproblems.transportation import least_changes, transport
 
@@ -37,7 +37,8 @@ class FlowRouter:
         self.deadline = deadline
         self.sites = slice(0, len(network.site_room))
         self.plants = slice(len(network.site_room), None)
-        self.fixed_cost = form.rules.fixed_cost[:, OPEN].copy()
+        self.required, self.excluded = np.isinf(form.rules.fixed_cost[:, [CLOSED, OPEN]].T)
+        self.fixed_cost = np.where(self.excluded, 0.0, form.rules.fixed_cost[:, OPEN])
         self.room = np.concatenate((network.site_room, network.plant_room))
         self.size = network.demand.sum(axis=1)
         self.total = float(self.size.sum())
@@ -93,7 +94,9 @@ class FlowRouter:
             need = relaxed.need.T.ravel()
         room, is_open = self.room[echelon], relaxed.is_open[echelon]
         fixed_cost = self.fixed_cost[echelon]
-        return least_changes(cost, need, room, fixed_cost, is_open, price[echelon]), price
+        change = least_changes(cost, need, room, fixed_cost, is_open, price[echelon])
+        change[:-1][self.required[echelon]] = change.T[:-1][self.excluded[echelon]] = np.inf
+        return change, price
 
     def neighbours(
         self, relaxed: RelaxedFlows, echelon: slice, gain: float

@@ -207,14 +207,18 @@ def insert(net: SingleSource, plan: Plan, customer: int) -> None:
 
 @leaf
 def recount(net: SingleSource, plan: Plan) -> None:
-    """Work out the loads afresh, dropping links that the sites' states do not allow."""
+    """Work out the loads afresh, dropping unusable links and those that the states forbid."""
     list_open_sites(plan)
     for site in range(len(plan.state)):
         plan.load[site], plan.members[site] = 0.0, 0
     plan.load[-1] = 0.0
     for customer in range(len(plan.primary)):
         primary, backup = plan.primary[customer], plan.backup[customer]
-        if primary == NOWHERE or plan.state[primary] == CLOSED:
+        if (
+            primary == NOWHERE
+            or plan.state[primary] == CLOSED
+            or link_cost(net, plan, customer, primary, NOWHERE) == math.inf
+        ):
             primary = backup = NOWHERE
         elif not needs_backup(net, plan.state[primary]):
             backup = NOWHERE

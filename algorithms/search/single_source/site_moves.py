@@ -133,13 +133,14 @@ def _rate_rivals(net: SingleSource, plan: Plan, site: int, loss: Floats) -> None
     """Estimate for each open site the cost of closing it, were `site` open."""
     for position in range(plan.open_count[0]):
         rival = plan.opened[position]
-        loss[rival] = -net.rules.fixed_cost[rival, plan.state[rival]]
+        loss[rival] = net.rules.fixed_cost[rival, CLOSED]
+        loss[rival] -= net.rules.fixed_cost[rival, plan.state[rival]]
         loss[rival] -= net.pooling[rival] * math.sqrt(max(plan.load[rival], 0.0))
     for customer in range(len(plan.primary)):
         rival = plan.primary[customer]
         if rival != NOWHERE:
             there = net.cost[plan.state[rival] - 1, site, customer]
-            if plan.backup[customer] == NOWHERE and not has_limits(plan):
+            if there == math.inf or (plan.backup[customer] == NOWHERE and not has_limits(plan)):
                 there = min(there, plan.other_cost[customer])
             loss[rival] += max(there - plan.own_cost[customer], 0.0)
 

@@ -18,4 +18,4 @@ def formulate(instance: CapacitatedPMedian) -> Formulation:
         # An open site that serves nobody still counts toward p.
         return Solution(parts.chosen(values, core.opened), values[core.serves].argmax(axis=1))
 
-    return tight_form(core.model, decode)
+    return tight_form(core.model, core.opened, decode)

@@ -16,6 +16,7 @@ def formulate(instance: DisruptionProfit) -> Formulation:
     cost = demand * (transport - instance.price[:, None])
     # No customer pays more than it would with a site to itself, nor is it served at a loss.
     alone = cost + instance.fixed_cost + root_cost * np.sqrt(demand)
+    alone[:, list(instance.excluded_sites)] = np.inf
     useful = (cost <= alone.min(axis=1, keepdims=True)) & (instance.serve_all | (cost < 0))
 
     model = ConicModel()
@@ -29,8 +30,9 @@ def formulate(instance: DisruptionProfit) -> Formulation:
         primary = [int(row.argmax()) if row.any() else None for row in values[serves]]
         return Solution(open=np.flatnonzero(values[serves].any(axis=0)), primary=primary)
 
-    central = int((instance.fixed_cost + cost.sum(axis=0)).argmin())
-    return Formulation(model, decode, scip.solve, Solution([central], [central] * len(cost)))
+    central = parts.first_sites(instance, instance.fixed_cost + cost.sum(axis=0), 1)
+    fallback = Solution(central, central[cost[:, central].argmin(axis=1)])
+    return Formulation(model, opened, decode, scip.solve, fallback)
 
 
 def _root_cost(instance: DisruptionProfit) -> Floats:

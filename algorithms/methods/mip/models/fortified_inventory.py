@@ -29,10 +29,12 @@ def formulate(instance: FortifiedInventory) -> Formulation:
     parts.budget(model, core.protected, fortify_cost, instance.budget)
     _tie_to_sites(model, core)
     _charge_inventory(model, core, instance)
-    central = np.argsort(cost.sum(axis=0))[: instance.p]
+    central = parts.first_sites(instance, cost.sum(axis=0), instance.p)
     nearest = central[np.argsort(cost[:, central], axis=1)]
     fallback = Solution(central, nearest[:, 0], nearest[:, 1])
-    return Formulation(model, lambda values: _decode(core, values), scip.solve, fallback)
+    return Formulation(
+        model, core.opened, lambda values: _decode(core, values), scip.solve, fallback
+    )
 
 
 def _tie_to_sites(model: ConicModel, core: Backups) -> None:

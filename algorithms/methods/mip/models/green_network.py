@@ -30,7 +30,7 @@ def formulate(instance: GreenNetwork) -> Formulation:
         _tighten_supplies(statement)
         _cover_demand(statement)
     solve = partial(highs.solve, options=_OPTIONS)
-    return Formulation(statement.model, statement.decode, solve, greedy(instance))
+    return Formulation(statement.model, statement.opened, statement.decode, solve, greedy(instance))
 
 
 def _tighten_deliveries(statement: Statement) -> None:
@@ -56,8 +56,10 @@ def _tighten_supplies(statement: Statement) -> None:
     made = model.rows((instance.plants, instance.levels), upper=0)
     model.add(made, statement.supply)
     model.add(made, statement.plants[:, None], -1.0)
+    by_choice = statement.opened.copy()  # A required site is open even if it is idle.
+    by_choice[list(instance.required_sites)] = ABSENT
     for opened, lanes in (
-        (statement.opened, vehicles),
+        (by_choice, vehicles),
         (statement.plants, vehicles.swapaxes(0, 1)),
     ):
         visited = model.rows(len(opened), upper=0)

@@ -11,4 +11,4 @@ def formulate(instance: PMedian) -> Formulation:
     # Only m − p sites are closed, so one of a customer's m − p + 1 cheapest is open.
     closed = instance.sites - instance.p
     worst = np.partition(instance.cost, closed, axis=1)[:, closed]
-    return uncapacitated(np.zeros(instance.sites), instance.cost, worst, instance.p)
+    return uncapacitated(instance, np.zeros(instance.sites), instance.cost, worst, instance.p)

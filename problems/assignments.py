@@ -1,0 +1,45 @@
+"""What each customer and site of a solution costs, read from the fields that models share."""
+
+import numpy as np
+
+from problems.fields import Array
+from problems.instance import Instance
+from problems.solution import Solution
+
+PAIRS = ("customers", "sites")
+
+
+def field_along(instance: Instance, name: str, *axes: str) -> Array | None:
+    """The field `name`, if the model has one along exactly these axes."""
+    spec = instance.specs().get(name)
+    return getattr(instance, name) if spec is not None and spec.axes == axes else None
+
+
+def transport_costs(instance: Instance, solution: Solution) -> Array:
+    """For each customer, `cost` or demand × `unit_cost` on its links, before any weights.
+
+    A backup counts as if it were used. The costs are 0 in a model that has neither field.
+    """
+    cost, amount = field_along(instance, "cost", *PAIRS), None
+    if cost is None:
+        cost = field_along(instance, "unit_cost", *PAIRS)
+        amount = field_along(instance, "demand", "customers")
+    total = np.zeros(instance.customers)
+    if cost is None:
+        return total
+    for links in (solution.primary, solution.backup):
+        who = [customer for customer, site in enumerate(links) if site is not None]
+        total[who] += cost[who, [site for site in links if site is not None]]
+    if amount is not None:
+        total *= amount
+    for customer, site, *_, quantity in solution.delivery:
+        total[customer] += cost[customer, site] * quantity if quantity else 0.0
+    return total
+
+
+def site_costs(instance: Instance, solution: Solution) -> Array:
+    """For each site, the `fixed_cost` that it pays; 0 in a model without that field."""
+    paid, opened = np.zeros(instance.sites), list(solution.open)
+    if (fixed_cost := field_along(instance, "fixed_cost", "sites")) is not None:
+        paid[opened] = fixed_cost[opened]
+    return paid
