@@ -5,12 +5,17 @@ are the ones reported: a run of since-edited code stays out of sight until the e
 """
 
 import json
+import shutil
 import sqlite3
 import sys
+import time
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager, suppress
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from harness.digests import digest
@@ -19,6 +24,13 @@ from problems import InputError
 
 FORMAT = 1
 FILE = "runs.sqlite"
+
+# A study waits for its commits for so many seconds, plus this share of its time.
+FREE_WAIT_SECONDS = 1.0
+WAIT_SHARE = 0.02
+MOST_WAITING = 1000
+READERS_TURN_SECONDS = 0.02
+LOCK_WAIT_SECONDS = 300
 
 _SCHEMA = f"""
 BEGIN;
@@ -57,8 +69,11 @@ class StoredStudy:
 class Writer:
     """Made by `writing`."""
 
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: sqlite3.Connection, thread: ThreadPoolExecutor) -> None:
+        self._connection, self._thread = connection, thread
+        self._waiting: deque[Record] = deque()
+        self._commits: deque[Future[None]] = deque()
+        self._started, self._waited = time.monotonic(), 0.0
 
     def begin(
         self,
@@ -82,31 +97,52 @@ class Writer:
             database.executemany("DELETE FROM runs WHERE key = ?", ((key,) for key in keys))
 
     def add(self, record: Record) -> None:
-        """Keep a finished run, in a transaction of its own."""
-        rest = {name: value for name, value in vars(record).items() if name not in _APART}
-        environment = digest(record.environment)
+        """Keep a finished run, in a transaction of its own unless runs outpace the disk.
+
+        A commit takes milliseconds. Once the wait for commits is a noticeable share of the study,
+        they go on in the background, each with all the runs that have finished meanwhile.
+        """
+        self._waiting.append(record)
+        self._commits.append(self._thread.submit(self._commit))
+        now = time.monotonic()
+        if self._waited < FREE_WAIT_SECONDS + WAIT_SHARE * (now - self._started):
+            self.flush()
+            self._waited += time.monotonic() - now
+        while self._commits and (self._commits[0].done() or len(self._waiting) > MOST_WAITING):
+            self._commits.popleft().result()
+
+    def flush(self) -> None:
+        """Wait until every run that was added is in the file."""
+        while self._commits:
+            self._commits.popleft().result()
+
+    def _commit(self) -> None:
+        records = [self._waiting.popleft() for _ in range(len(self._waiting))]
         with self._connection as database:
-            row = (environment, json.dumps(record.environment))
-            database.execute("INSERT OR IGNORE INTO environments VALUES (?, ?)", row)
-            run = (record.key, record.status, environment, json.dumps(rest, separators=(",", ":")))
-            database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)", run)
+            for record in records:
+                _insert(database, record)
+        if self._waiting:
+            time.sleep(READERS_TURN_SECONDS)
 
 
 @contextmanager
 def writing(folder: Path) -> Iterator[Writer]:
     """Open the store, or make it, as its only writer."""
     folder.mkdir(parents=True, exist_ok=True)
-    with _explained(folder), _locked(folder), closing(sqlite3.connect(folder / FILE)) as database:
+    with (
+        _explained(folder),
+        _locked(folder),
+        closing(_connect(folder / FILE)) as database,
+        ThreadPoolExecutor(1) as thread,
+    ):
         if not _is_made(database, folder):
             database.executescript(_SCHEMA)
-        # With a log, a commit survives a kill without waiting for the disk.
-        database.execute("PRAGMA journal_mode = WAL")
-        database.execute("PRAGMA synchronous = NORMAL")
-        try:
-            yield Writer(database)
-        finally:
-            with suppress(sqlite3.Error):  # Back to one file, which opens on a read-only disk.
-                database.execute("PRAGMA journal_mode = DELETE")
+        # A write-ahead log would be quicker, but it keeps runs outside the file, and is unsafe on
+        # network disks. This also takes in the log of a store that the first release left open.
+        database.execute("PRAGMA journal_mode = DELETE")
+        writer = Writer(database, thread)
+        yield writer
+        writer.flush()
 
 
 def stored(folder: Path) -> tuple[dict[str, str], dict[str, InstanceInfo]]:
@@ -163,10 +199,41 @@ def _reading(folder: Path) -> Iterator[sqlite3.Connection | None]:
     if not (folder / FILE).is_file():
         yield None
         return
-    # Not read-only: SQLite may have to finish the recovery from a kill.
-    with _explained(folder), closing(sqlite3.connect(folder / FILE)) as database:
-        database.execute("BEGIN")  # One snapshot, while a study may be writing.
+    with _explained(folder), ExitStack() as stack:
+        try:
+            database = stack.enter_context(_snapshot(folder / FILE))
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY:
+                raise
+            # After a kill, SQLite must write to recover the store. Here it may not, so use a copy.
+            copy = Path(stack.enter_context(TemporaryDirectory(prefix="depotbench-")))
+            for name in (FILE, f"{FILE}-journal", f"{FILE}-wal"):
+                if (folder / name).exists():
+                    shutil.copyfile(folder / name, copy / name)
+            database = stack.enter_context(_snapshot(copy / FILE))
         yield database if _is_made(database, folder) else None
+
+
+@contextmanager
+def _snapshot(file: Path) -> Iterator[sqlite3.Connection]:
+    """The store as it is now. A study that is writing to it waits meanwhile."""
+    with closing(_connect(file)) as database:
+        database.execute("BEGIN")
+        database.execute("PRAGMA user_version")
+        yield database
+
+
+def _connect(file: Path) -> sqlite3.Connection:
+    return sqlite3.connect(file, timeout=LOCK_WAIT_SECONDS, check_same_thread=False)
+
+
+def _insert(database: sqlite3.Connection, record: Record) -> None:
+    rest = {name: value for name, value in vars(record).items() if name not in _APART}
+    environment = digest(record.environment)
+    row = (environment, json.dumps(record.environment))
+    database.execute("INSERT OR IGNORE INTO environments VALUES (?, ?)", row)
+    run = (record.key, record.status, environment, json.dumps(rest, separators=(",", ":")))
+    database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)", run)
 
 
 def _is_made(database: sqlite3.Connection, folder: Path) -> bool:

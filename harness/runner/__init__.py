@@ -42,4 +42,5 @@ def run_study(
             for record in records:
                 writer.add(record)
                 bar.advance(record)
+        writer.flush()
         return store.read_results(out).records

@@ -1,13 +1,17 @@
 """Stores stay readable, refuse what they cannot read, and merge without doubling."""
 
+import os
+import shutil
 import sqlite3
-from contextlib import closing
+import tempfile
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from harness.merging import merge
-from harness.store import FILE, read_results
+from harness.store import FILE, read_results, stored, writing
 from problems import InputError
 from tests.harness.driving import run, study_of
 
@@ -48,6 +52,67 @@ def test_a_store_that_cannot_be_read_is_refused_untouched(tmp_path, spoil, messa
         with pytest.raises(InputError, match=message):
             use(tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def killed(folder, *steps):
+    """A store of three runs, as a kill leaves it after these statements."""
+    with closing(sqlite3.connect(store(folder / "open") / FILE, isolation_level=None)) as database:
+        for step in steps:
+            database.execute(step)
+        return shutil.copytree(folder / "open", folder / "killed")
+
+
+@contextmanager
+def read_only(folder):
+    """A copy that this process cannot write to, even if it is root's."""
+    with tempfile.TemporaryDirectory() as name:
+        copy = shutil.copytree(folder, Path(name), dirs_exist_ok=True)
+        for path in (*copy.iterdir(), copy):
+            path.chmod(0o555)
+        user = os.geteuid()
+        os.seteuid(user or 65534)
+        try:
+            yield copy
+        finally:
+            os.seteuid(user)
+
+
+# The first release wrote through a log. Here the log alone has the runs.
+WITH_A_LOG = (
+    "ALTER TABLE runs RENAME TO later",
+    "PRAGMA journal_mode = WAL",
+    "CREATE TABLE runs (key TEXT PRIMARY KEY, status TEXT, environment TEXT, record TEXT)",
+    "INSERT INTO runs SELECT * FROM later",
+)
+# With so small a cache, the file is changed before the commit.
+MID_COMMIT = ("PRAGMA cache_size = 1", "BEGIN", "UPDATE runs SET record = zeroblob(300000)")
+
+
+@pytest.mark.skipif(not hasattr(os, "geteuid"), reason="needs POSIX permissions")
+@pytest.mark.parametrize(("steps", "left"), [(WITH_A_LOG, "-wal"), (MID_COMMIT, "-journal")])
+def test_a_killed_store_opens_whole_even_where_it_cannot_be_written(tmp_path, steps, left):
+    whole, folder = read_results(store(tmp_path / "whole")), killed(tmp_path, *steps)
+    assert (folder / f"{FILE}{left}").stat().st_size
+    with read_only(folder) as copy:
+        assert read_results(copy) == whole
+    once_read = shutil.copytree(folder, tmp_path / "once-read")
+    assert read_results(once_read) == whole
+    with read_only(once_read) as copy:
+        assert read_results(copy) == whole
+    with writing(folder):
+        assert [path.name for path in folder.glob(f"{FILE}*")] == [FILE]
+    assert read_results(folder) == whole
+
+
+@pytest.mark.parametrize("free_wait", [60, -60])
+def test_a_run_is_committed_at_once_or_else_with_its_group(tmp_path, monkeypatch, free_wait):
+    monkeypatch.setattr("harness.store.FREE_WAIT_SECONDS", free_wait)
+    record = read_results(store(tmp_path)).records[0]
+    with writing(tmp_path) as writer:
+        for number in range(10):
+            writer.add(replace(record, key=str(number)))
+            assert free_wait < 0 or str(number) in stored(tmp_path)[0]
+    assert len(stored(tmp_path)[0]) == 3 + 10
 
 
 def test_a_second_run_loads_no_instance_and_solves_nothing(tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """A study that is stopped, in any way, goes on where it stopped and leaves nothing running."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import sys
 import psutil
 import pytest
 
-from harness.store import read_results, stored
+from harness.store import FILE, read_results, stored
 from problems import InputError
 from tests.harness.driving import (
     COMMAND,
@@ -59,6 +60,9 @@ def test_a_stopped_study_goes_on(tmp_path, send, ending, jobs):
         send(command.pid, getattr(signal, ending))
         output = command.communicate(timeout=120)[0]
     assert_all_end(processes)
+    (tmp_path / "alone").mkdir()
+    shutil.copy(out / FILE, tmp_path / "alone")
+    assert len(read_results(tmp_path / "alone").records) == 3
     if ending != "SIGKILL":
         assert command.returncode == 130
         assert "3 of 6 runs are done" in output
@@ -87,11 +91,13 @@ def test_a_second_command_is_refused_and_a_lost_worker_costs_no_run(tmp_path):
     assert_all_end(processes)
 
 
-def test_a_full_disk_gets_one_message_and_loses_nothing(tmp_path):
+def test_a_full_disk_gets_one_message_and_loses_nothing(tmp_path, monkeypatch):
     import resource
 
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # The limit would cut such files short.
+
     def fill_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (65_536, 65_536))
 
     study = write_study(tmp_path / "study.toml", study_of("sampler", seeds=list(range(60))))
     command = [*COMMAND, "run", study, "--out", tmp_path, "--jobs", "1"]
@@ -103,7 +109,7 @@ def test_a_full_disk_gets_one_message_and_loses_nothing(tmp_path):
     assert 0 < len(before) < 60
     after = run(study, tmp_path)
     assert len(after) == 60
-    assert after[: len(before)] == before
+    assert all(record in after for record in before)
 
 
 def test_a_finished_study_leaves_no_worker(tmp_path):
