@@ -9,6 +9,7 @@ import pandas as pd
 
 from harness.records import Record
 from harness.report.columns import setting_columns
+from harness.report.statistics import with_ties
 from problems.errors import unknown
 from problems.referee import TOLERANCE
 
@@ -51,9 +52,12 @@ class Contest:
 
     @cached_property
     def distances(self) -> pd.DataFrame:
-        """Instance × algorithm: the mean distance to the best known value. No solution is 1."""
+        """Instance × algorithm: the mean distance to the best known value. No solution is 1.
+
+        Distances within the tolerance of each other are made equal, so that they count as ties.
+        """
         distance = self.shared[self.measure("distance_to_best")].fillna(1.0).clip(upper=1.0)
-        return self.by_instance(distance.where(distance > TOLERANCE, 0.0), "mean")
+        return with_ties(self.by_instance(distance.where(distance > TOLERANCE, 0.0), "mean"))
 
     @cached_property
     def target_times(self) -> pd.DataFrame:

@@ -1,12 +1,13 @@
 """Tests on a matrix of scores, instance × algorithm, in which lower is better."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
 
 from problems.fields import Array
+from problems.referee import TOLERANCE
 
 LEVEL = 0.05
 # With fewer, Wilcoxon's two-sided p-value cannot fall below LEVEL.
@@ -60,6 +61,16 @@ class Ranking:
         return spans
 
 
+def with_ties(scores: pd.DataFrame) -> pd.DataFrame:
+    """`scores`, in which those within the tolerance of a lower one in their row take its value."""
+    matrix = scores.to_numpy(dtype=float, copy=True)
+    rows, order = np.arange(len(matrix)), matrix.argsort(axis=1)
+    for lower, higher in pairwise(order.T):
+        tied = matrix[rows, higher] - matrix[rows, lower] <= TOLERANCE
+        matrix[rows[tied], higher[tied]] = matrix[rows[tied], lower[tied]]
+    return pd.DataFrame(matrix, scores.index, scores.columns)
+
+
 def rank_algorithms(scores: pd.DataFrame) -> Ranking | None:
     """Friedman's test, then Wilcoxon's for each pair. None if there is too little to test."""
     if len(scores) < FEWEST_INSTANCES or scores.shape[1] < 2:
@@ -95,6 +106,8 @@ def rank_algorithms(scores: pd.DataFrame) -> Ranking | None:
 
 def signed_rank_test(differences: Array) -> tuple[float, float]:
     """Wilcoxon's two-sided p-value and the rank-biserial correlation. Zeros are left out."""
+    # Differences that are equal but for rounding must share a rank.
+    differences = differences.round(12)
     differences = differences[differences != 0]
     if len(differences) < 2:
         return 1.0, float(np.sign(differences).sum())

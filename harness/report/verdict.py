@@ -42,7 +42,7 @@ def _headline(contest: Contest, ranking: Ranking | None) -> str:
         return f"All algorithms found equally good solutions{first}."
     if ranking is None:
         means = contest.distances.mean()
-        leaders = list(means.index[means == means.min()])
+        leaders = list(means.index[np.isclose(means, means.min(), rtol=1e-9, atol=0)])
         return f"{listed(leaders)} found the best solutions, on too few instances to test."
     top = [name for name, rank in ranking.ranks.items() if rank == min(ranking.ranks.values())]
     clear = {

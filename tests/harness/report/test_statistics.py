@@ -134,3 +134,19 @@ def test_only_instances_that_all_tried_are_compared():
     assert contests(records)[0].distances.shape == (1, 2)
     assert "different instances" in " ".join(summary_table(contests(records)[0]).notes)
     assert "1 of 2 instances" in dict(verdict(records).points)["Basis"]
+
+
+@pytest.mark.parametrize(("worse_by", "ties"), [(0, 40), (5e-7, 40), (1e-4, 0)])
+def test_scores_within_the_tolerance_are_ties(worse_by, ties):
+    records = []
+    for number, objective in enumerate(np.random.default_rng(0).uniform(110, 190, 40)):
+        instance = info(f"net {number}")
+        records += [record("best", 100.0, instance), record("once", objective, instance)]
+        # The mean of three equal floats may differ from them in the last bit.
+        again = objective * (1 + worse_by)
+        records += [record("thrice", again, instance, seed=seed) for seed in range(3)]
+    (contest,) = contests(records)
+    ranking = rank_algorithms(contest.distances)
+    pair = ranking.pairs[-1]
+    assert (pair.better, pair.worse, pair.ties, pair.losses) == ("once", "thrice", ties, 0)
+    assert (pair.effect == 0) == (ranking.ranks["once"] == ranking.ranks["thrice"]) == bool(ties)
