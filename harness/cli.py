@@ -65,5 +65,10 @@ def main(arguments: list[str] | None = None) -> None:
         place = f"{error.filename}: " if error.filename else ""
         say(f"error: {place}{error.strerror or error}", error=True)
         sys.exit(2)
+    except MemoryError as error:
+        detail = f" ({error})" if str(error) else ""
+        advice = "use a smaller instance, or allow the command more memory"
+        say(f"error: out of memory{detail}; {advice}", error=True)
+        sys.exit(2)
     finally:
         signal.signal(signal.SIGTERM, usual)

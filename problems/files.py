@@ -17,6 +17,7 @@ from problems.documents import (
 from problems.errors import InputError, located, unknown
 from problems.formats import FORMATS, read_benchmark
 from problems.instance import Instance
+from problems.json_size import check_json_size
 from problems.limits import check_cells
 from problems.problem import Problem
 from problems.registry import built_in, get_problem
@@ -50,6 +51,7 @@ def read_instance(
             raise unknown("format", format, FORMAT_NAMES)
         if problem is not None:
             get_problem(problem)
+        check_json_size(file)
         data = read_bytes(file)
         text = decode(data, padded=True)
         looks_like_json = file.suffix.lower() == ".json" or text.lstrip()[:1] in ("{", "[")

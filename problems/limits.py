@@ -18,9 +18,14 @@ def limit(variable: str, default: int) -> int:
         raise InputError(f"{variable} must be a number, not {text!r}") from None
 
 
+def most_cells() -> int:
+    """The most cells that one array may have."""
+    return limit("DEPOTBENCH_MAX_CELLS", MAX_CELLS)
+
+
 def check_cells(cells: int, what: str) -> None:
     """Refuse an array of more cells than the limit. Call it before allocating."""
-    most = limit("DEPOTBENCH_MAX_CELLS", MAX_CELLS)
+    most = most_cells()
     if cells > most:
         raise InputError(
             f"{what} would have {cells:,} cells, above the limit of {most:,}; "

@@ -16,6 +16,7 @@ from problems import InputError, Instance, Problem, get_problem, problem_of
 from problems.errors import located
 from problems.fields import SiteList
 from problems.files import read_instance
+from problems.json_size import check_json_size
 from problems.text import read_bytes
 
 DATA = "{data}"
@@ -81,6 +82,7 @@ class Sources:
         )
         problem = block.problem or problem_of(load()).name
         with located(path):
+            check_json_size(path)
             content = hashlib.sha256(read_bytes(path)).hexdigest()
         code = [self._code(problem), built_in_digest(read_instance.__module__)]
         key = digest([problem, code, content, path.name, block.format, repr(settings)])
@@ -113,7 +115,7 @@ def generated(problem: Problem, given: dict[str, Any], files: dict[str, Path]) -
     with located(f"{problem.name} {words(given)}".strip()):
         try:
             instance = problem.generate(**given | files)
-        except InputError:
+        except (InputError, MemoryError):
             raise
         except Exception as error:  # A plug-in's generator may raise anything.
             raise InputError(f"the generator raised {type(error).__name__}: {error}") from error
