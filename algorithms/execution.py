@@ -69,6 +69,8 @@ def execute(
     cpu_started = clock.cpu()
     run = Run(instance, seed=seed, limits=limits, listener=listener)
     status, message = _call(algorithm, run, arguments)
+    if run._notes and status not in ("crashed", "out-of-memory"):
+        message = "\n".join([*message.splitlines(), *run._notes])
     outcome = Outcome(
         status=status,
         message=message,

@@ -22,6 +22,8 @@ class Run(BaseRun):
     "max". `rng` is seeded for the run. `solution`, `objective` and `bound` are the best so far.
     """
 
+    _notes: tuple[str, ...] = ()
+
     def submit(self, solution: Solution | SearchSolution) -> float:
         """Have `solution` checked, keep it if it is the best so far, and return its objective.
 
@@ -30,6 +32,11 @@ class Run(BaseRun):
         if isinstance(solution, SearchSolution):
             solution = solution.to_solution()
         return super().submit(solution)
+
+    def note(self, text: str) -> None:
+        """Add a sentence to the run's `message`, such as why it stopped early."""
+        if text not in self._notes:
+            self._notes += (str(text),)
 
     def search(self) -> SearchProblem:
         """The model as a problem for local search, the same at each call.

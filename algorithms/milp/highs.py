@@ -30,12 +30,17 @@ def solve(
     on_bound: Callable[[float], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
     options: Mapping[str, Any] | None = None,
+    grace: float = 0.0,
+    note: Callable[[str], object] = lambda _: None,
 ) -> Result:
     """Minimise `model` to a relative `gap`, within `seconds` and `nodes`.
 
     `start` is a solution to start from, such as an earlier result's values. `on_solution` gets
     each better solution's values, and `on_bound` the dual bound as it goes. `options` are
     HiGHS's own. Rows hold only within the solver's tolerance: have the referee check a solution.
+
+    A large model needs time to wind down. That comes out of `grace`, the seconds by which the
+    call may end late, and then out of `seconds`. `note` is told if this cut the search short.
     """
     deadline = clock.now() + seconds
     if not len(model.cost):
@@ -59,8 +64,13 @@ def solve(
     if start is not None:
         count = len(model.cost)
         highs.setSolution(count, np.arange(count, dtype=np.int32), start[:count])
-    left = deadline - clock.now() - _BLIND_SECONDS * highs.getNumNz()
+    coefficients, available = highs.getNumNz(), max(deadline - clock.now(), 0.0)
+    reserve = max(_BLIND_SECONDS * coefficients - grace, 0.0)
+    left = available - reserve
+    why = f"on {coefficients:,} coefficients it needs {reserve:.3g} s of the limit to stop in time"
     if left <= 0:
+        cause = f"{available:.3g} s were left, and {why}" if available else "no time was left"
+        note(f"HiGHS was not started: {cause}. Raise the time limit.")
         return Result("stopped")
 
     def improved(event: Any) -> None:
@@ -77,6 +87,8 @@ def solve(
     highs.cbMipInterrupt.subscribe(progressed)
     highs.setOptionValue("time_limit", left)
     highs.run()
+    if reserve and highs.getModelStatus().name == "kTimeLimit":
+        note(f"HiGHS was given {left:.3g} s of the {available:.3g} s left, since {why}.")
     return _result(highspy, highs, model, scale)
 
 

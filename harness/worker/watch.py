@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from algorithms.grace import grace_seconds
 from algorithms.outcome import Status
 from harness.worker.process import OUTPUT_KEPT, Child
 from harness.worker.tasks import Attempt, Point, Task
@@ -24,7 +25,7 @@ REFEREE_SECONDS = 30
 
 def kill_time(time_limit: float | None) -> float:
     """When a run that ignores its time limit is killed."""
-    return math.inf if time_limit is None else 1.1 * time_limit + 3
+    return math.inf if time_limit is None else time_limit + grace_seconds(time_limit)
 
 
 def timeout(task: Task) -> tuple[Status, str]:

@@ -6,6 +6,7 @@ import pytest
 
 from algorithms.milp import highs
 from algorithms.milp.milp_model import ABSENT, LinearModel
+from tests.support import load_case, run_algorithm
 
 
 def knapsack(seed=0, unit=1.0, items=12):
@@ -73,6 +74,25 @@ def test_infeasible(variables):
 def test_without_time_there_is_no_solution_and_no_bound():
     result = highs.solve(knapsack()[0], seconds=0)
     assert (result.status, result.values, result.bound) == ("stopped", None, -math.inf)
+
+
+def test_the_time_to_wind_down_comes_out_of_the_grace_first(monkeypatch):
+    monkeypatch.setattr(highs, "_BLIND_SECONDS", 10.0)  # 240 s for the 24 coefficients.
+    model, notes = knapsack()[0], []
+    assert highs.solve(model, seconds=100, grace=200, note=notes.append).status == "solved"
+    assert not notes
+    assert highs.solve(model, seconds=100, grace=100, note=notes.append).status == "stopped"
+    assert notes[0].startswith("HiGHS was not started: 100 s were left, and on 24 coefficients")
+    monkeypatch.setattr(highs.clock, "now", lambda: 0.0)
+    highs.solve(model, seconds=40 + 1e-9, grace=200, note=notes.append)
+    assert "of the 40 s left, since on 24 coefficients it needs 40 s" in notes[1]
+
+
+def test_mip_says_that_it_did_not_start_the_solver(monkeypatch):
+    monkeypatch.setattr(highs, "_BLIND_SECONDS", 10.0)
+    outcome = run_algorithm("mip", load_case("capacitated-1")[0], time_limit=30)
+    assert outcome.status == "no-solution"
+    assert outcome.message.startswith("HiGHS was not started")
 
 
 def test_an_interrupted_solve_keeps_a_valid_bound():

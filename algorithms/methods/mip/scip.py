@@ -34,8 +34,10 @@ def solve(
     on_solution: Callable[[Floats], object],
     on_bound: Callable[[float], object],
     should_stop: Callable[[], bool],
+    grace: float = 0.0,
+    note: Callable[[str], object] = lambda _: None,
 ) -> Result:
-    """Minimise `model`. The arguments are those of `highs.solve`."""
+    """Minimise `model`. The arguments are those of `highs.solve`; SCIP needs no `grace`."""
     deadline = clock.now() + seconds
     scip = pyscipopt.Model()
     scip.hideOutput()
@@ -43,6 +45,7 @@ def solve(
     try:
         for _ in _build(scip, model, cones.variables):
             if clock.now() >= deadline:
+                note("SCIP was not started: no time was left. Raise the time limit.")
                 return Result("stopped")
         _configure(scip, cones)
         scip.setParam("limits/gap", gap)

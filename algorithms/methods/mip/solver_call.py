@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from algorithms.grace import grace_seconds
 from algorithms.methods.mip.formulation import Formulation
 from algorithms.methods.mip.side_rows import constrained
 from algorithms.milp.milp_model import Floats, LinearModel, Result
@@ -15,6 +16,8 @@ from problems.side_constraints import side_constraints
 _PROHIBITIVE = 1e4
 # This share of all that could be earned counts as no profit.
 _NEGLIGIBLE = 1e-9
+# So much of the grace is not given to the solver, in case it winds down more slowly than usual.
+_MARGIN_SECONDS = 1.0
 
 
 def search(run: Run) -> None:
@@ -28,6 +31,8 @@ def search(run: Run) -> None:
     model = formulation.model
     if formulation.fallback:
         _offer(run, formulation.fallback)
+    if run.seconds_left <= 0:
+        run.note("The solver was not started: stating the model took the whole time limit.")
     while not run.should_stop():
         result = _solve(run, formulation)
         if result.status == "infeasible" and run.solution is None:
@@ -62,6 +67,8 @@ def _solve(run: Run, formulation: Formulation) -> Result:
         on_solution=offer,
         on_bound=prove,
         should_stop=run.should_stop,
+        grace=grace_seconds(run.limits.time_limit or 0.0) - _MARGIN_SECONDS,
+        note=run.note,
     )
     run.count(max(result.nodes, 1))
     if result.values is not None:
