@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint check-wheel
+.PHONY: demo test lint check-wheel check-lowest
 
 demo: .venv/installed
 	$(BIN)/depotbench run quickstart --out runs/quickstart
@@ -17,6 +17,16 @@ lint: .venv/installed
 
 check-wheel: .venv/installed
 	.ci/check-wheel
+
+# The tests, on the oldest release of each dependency that pyproject.toml allows.
+# TESTS narrows them, as in: make check-lowest TESTS=tests/harness
+TESTS ?= -n auto
+check-lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	build/lowest/bin/pip install --quiet uv
+	build/lowest/bin/uv pip install --quiet --python build/lowest \
+		--resolution lowest-direct --editable ".[test]"
+	build/lowest/bin/pytest $(TESTS)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -69,9 +69,10 @@ def _workstation(jobs: int, session: str, runs: int) -> Iterator[Workers]:
     """With one job, joblib calls the supervisor in this process. A lone run of a study with more
     jobs still gets a worker: it may be the one that killed the last.
     """
+    backend = _Backend(nesting_level=0)
     parallel = Parallel(
         n_jobs=min(jobs, max(runs, 2)),
-        backend=_Backend(nesting_level=0),
+        backend=backend,
         batch_size=1,
         return_as="generator_unordered",
         max_nbytes=None,
@@ -90,7 +91,8 @@ def _workstation(jobs: int, session: str, runs: int) -> Iterator[Workers]:
             yield workers
         finally:
             # Left to itself, loky keeps its workers, and so their children, for minutes.
-            parallel._backend.abort_everything(ensure_ready=False)
+            if jobs > 1:
+                backend.abort_everything(ensure_ready=False)
             dismiss(session)
 
 
