@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from algorithms import clock
-from algorithms.milp.milp_model import Floats, LinearModel, Result
+from algorithms.milp.milp_model import Floats, LinearModel, Result, rescaling
 from algorithms.per_model import load
 
 _MOST_NODES = 2**31 - 1
@@ -90,6 +90,30 @@ def solve(
     if reserve and highs.getModelStatus().name == "kTimeLimit":
         note(f"HiGHS was given {left:.3g} s of the {available:.3g} s left, since {why}.")
     return _result(highspy, highs, model, scale)
+
+
+class LinearRelaxation:
+    """A model without its integrality, kept in HiGHS so that each solve starts from the last."""
+
+    def __init__(self, model: LinearModel) -> None:
+        self._highspy = load("highspy")
+        self._highs, self._rows = self._highspy.Highs(), len(model.row_lower)
+        options = {"output_flag": False, "threads": 1, "solve_relaxation": True, "presolve": "off"}
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+        _pass_model(self._highspy, self._highs, model, 1.0)
+
+    def solve(self, cost: Floats, seconds: float) -> tuple[Floats | None, Floats]:
+        """The optimal values, and the duals of the model's `scaled_rows`; or else None and 0."""
+        highs, scale = self._highs, float(rescaling(np.abs(cost).max(initial=0)))
+        self._highspy.Highs.resetGlobalScheduler(True)
+        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost * scale)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0.0))
+        highs.run()
+        if highs.getModelStatus().name != "kOptimal":
+            return None, np.zeros(self._rows)
+        solution = highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual) / scale
 
 
 def _without_variables(model: LinearModel) -> Result:

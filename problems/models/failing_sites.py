@@ -1,7 +1,7 @@
 """What the three models of Esfandiari et al. (2020) share: fields, rules and random data."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -20,14 +20,21 @@ from problems.solution import Solution
 
 # The paper gives no generator. These defaults give networks with both kinds of site.
 CUSTOMERS, SITES = 20, 12
-DEMAND = "50..150"
-FIXED_COST = "2000..4000"
 CAPACITY_SHARE = "0.28..0.52"
 FAILURE_PROBABILITY = "0.02..0.2"
-HARDENING_RATIO = "1..3"
 RECOVERY_TIME = "1..10"
 RECOVERY_COST = "1..10"
 PENALTY_COST = "1..10"
+
+# The family "paper" is inferred from the paper's tables. Each optimum of Table 13 is 1,100 a
+# customer and about 1,200 more, so a customer costs the same at every site, and sites cost little.
+# Tables 4 and 6 give the ranges of the fixed and the hardening costs.
+Family = Literal["euclidean", "paper"]
+DEMAND: dict[Family, Values] = {"euclidean": "50..150", "paper": 100}
+FIXED_COST: dict[Family, Values] = {"euclidean": "2000..4000", "paper": "100..200"}
+HARDENING_RATIO = "1..3"
+PAPER_HARDENING_COST = "100..300"
+PAPER_UNIT_COST = 11.0
 
 
 class FailingSites(Instance):
@@ -75,21 +82,26 @@ def _backup_violations(instance: Instance, solution: Solution) -> Iterator[str]:
 
 def network_fields(
     sampler: Sampler,
+    family: Family,
     customers: int,
     sites: int,
     side: float,
-    demand: Values,
-    fixed_cost: Values,
+    demand: Values | None,
+    fixed_cost: Values | None,
     capacity_share: Values,
     capacity: Values | None,
     failure_probability: Values,
 ) -> dict[str, Any]:
-    """The fields of FailingSites, with coordinates."""
-    distance, coordinates = sampler.square(customers, sites, side)
+    """The fields of FailingSites, with coordinates if the unit costs are distances."""
+    unit_cost, coordinates = sampler.square(customers, sites, side)
+    if family == "paper":
+        unit_cost, coordinates = np.full_like(unit_cost, PAPER_UNIT_COST), {}
+    demand = DEMAND[family] if demand is None else demand
+    fixed_cost = FIXED_COST[family] if fixed_cost is None else fixed_cost
     demands = sampler.values("demand", demand, customers, whole=True)
     return coordinates | {
         "demand": demands,
-        "unit_cost": distance,
+        "unit_cost": unit_cost,
         "fixed_cost": sampler.values("fixed_cost", fixed_cost, sites),
         "capacity": capacities(sampler, capacity, capacity_share, demands, sites),
         "failure_probability": sampler.values("failure_probability", failure_probability, sites),
@@ -98,15 +110,19 @@ def network_fields(
 
 def hardening_fields(
     sampler: Sampler,
+    family: Family,
     network: dict[str, Any],
-    ratio: Values,
+    ratio: Values | None,
     cost: Values | None,
     budget_factor: float,
     budget: float | None,
 ) -> dict[str, Any]:
-    """Hardening costs, by default `ratio` × the fixed cost, and a budget in units of their mean."""
+    """Hardening costs, as given or `ratio` × the fixed cost, and a budget in units of the mean."""
     fixed_cost = network["fixed_cost"]
+    if family == "paper" and cost is None and ratio is None:
+        cost = PAPER_HARDENING_COST
     if cost is None:
+        ratio = HARDENING_RATIO if ratio is None else ratio
         costs = fixed_cost * sampler.values("hardening_ratio", ratio, len(fixed_cost))
     else:
         costs = sampler.values("hardening_cost", cost, len(fixed_cost))

@@ -52,24 +52,27 @@ def generate(
     customers: Count = shared.CUSTOMERS,
     sites: Count = shared.SITES,
     seed: Whole = 0,
+    family: shared.Family = "euclidean",
     side: Positive = 100,
-    demand: Values = shared.DEMAND,
-    fixed_cost: Values = shared.FIXED_COST,
+    demand: Values | None = None,
+    fixed_cost: Values | None = None,
     capacity_share: Values = shared.CAPACITY_SHARE,
     capacity: Values | None = None,
     failure_probability: Values = shared.FAILURE_PROBABILITY,
-    hardening_ratio: Values = shared.HARDENING_RATIO,
+    hardening_ratio: Values | None = None,
     hardening_cost: Values | None = None,
     hardening_budget_factor: Amount = 4,
     hardening_budget: Amount | None = None,
 ) -> Hardening:
-    """Random points in a square. Some seeds are infeasible."""
+    """Random points in a square, or with `family="paper"` equal unit costs and cheap sites.
+
+    The family sets the demand and the costs that are left at None. Some seeds are infeasible.
+    """
     sampler = Sampler(seed)
     values = demand, fixed_cost, capacity_share, capacity, failure_probability
-    fields = shared.network_fields(sampler, customers, sites, side, *values)
-    fields |= shared.hardening_fields(
-        sampler, fields, hardening_ratio, hardening_cost, hardening_budget_factor, hardening_budget
-    )
+    fields = shared.network_fields(sampler, family, customers, sites, side, *values)
+    hardening = hardening_ratio, hardening_cost, hardening_budget_factor, hardening_budget
+    fields |= shared.hardening_fields(sampler, family, fields, *hardening)
     return Hardening(**fields)
 
 

@@ -71,9 +71,10 @@ def generate(
     customers: Count = shared.CUSTOMERS,
     sites: Count = shared.SITES,
     seed: Whole = 0,
+    family: shared.Family = "euclidean",
     side: Positive = 100,
-    demand: Values = shared.DEMAND,
-    fixed_cost: Values = shared.FIXED_COST,
+    demand: Values | None = None,
+    fixed_cost: Values | None = None,
     capacity_share: Values = shared.CAPACITY_SHARE,
     capacity: Values | None = None,
     failure_probability: Values = shared.FAILURE_PROBABILITY,
@@ -85,10 +86,13 @@ def generate(
     penalty_budget_factor: Amount = 0.8,
     penalty_budget: Amount | None = None,
 ) -> Resilience:
-    """Random points in a square. Some seeds are infeasible."""
+    """Random points in a square, or with `family="paper"` equal unit costs and cheap sites.
+
+    The family sets the demand and the costs that are left at None. Some seeds are infeasible.
+    """
     sampler = Sampler(seed)
     values = demand, fixed_cost, capacity_share, capacity, failure_probability
-    fields = shared.network_fields(sampler, customers, sites, side, *values)
+    fields = shared.network_fields(sampler, family, customers, sites, side, *values)
     fields |= shared.recovery_fields(
         sampler, fields, recovery_cost, recovery_budget_factor, recovery_budget
     )

@@ -31,9 +31,11 @@ def lagrangian_paper(
     tolerance: Fraction | None = None,
     first_multiplier: Annotated[float, Interval(ge=-LARGEST, le=LARGEST)] | None = None,
     greedy_start: bool | None = None,
+    own_upper_bound: bool | None = None,
     fix_sites: bool | None = None,
     tree: bool | None = None,
     solver_gap: Fraction | None = None,
+    solver_gap_share: Fraction | None = None,
     solver_share: Fraction | None = None,
 ) -> None:
     """Each paper's Lagrangian method, with its published settings.

@@ -5,30 +5,28 @@ are priced. A subproblem counts with its dual bound, so the sum is valid even if
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from algorithms.methods.lagrangian_paper.hardened import Outage, Statement
 from algorithms.methods.lagrangian_paper.hardened_greedy import greedy
-from algorithms.methods.lagrangian_paper.solver import solve_relaxed
-from algorithms.methods.lagrangian_paper.subgradient_method import Relaxed, Settings, ascend, offer
+from algorithms.methods.lagrangian_paper.solver import QUICK_SOLVE
+from algorithms.methods.lagrangian_paper.subgradient_method import (
+    Relaxed,
+    Settings,
+    ascend,
+    offer,
+    upper_bound,
+)
 from algorithms.methods.mip.formulation import check_size
 from algorithms.milp import highs
-from algorithms.milp.milp_model import Floats, LinearModel, Result
+from algorithms.milp.milp_model import Floats, Result
+from algorithms.milp.repeated_solves import RepeatedSolver
 from algorithms.run import Run
 
-# A subproblem is solved again and again from its last solution. These options drop work that pays
-# only on a single long solve.
-_RESOLVING = {
-    "presolve": "off",
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-    "mip_pool_soft_limit": 1,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-}
+# The paper stops at a gap that it does not state. The gaps of its Table 12 are at most 0.8%, and
+# those of Table 13, which do not look stopped by a gap, are all wider.
+PUBLISHED = Settings(tolerance=0.008)
 
 
 def decompose(run: Run, settings: Settings, outage: Outage, *, protects_in_sub1: bool) -> None:
@@ -50,35 +48,19 @@ def decompose(run: Run, settings: Settings, outage: Outage, *, protects_in_sub1:
     ascend(run, settings, relaxation, settings.start(len(relaxation.limit)), run.prove)
 
 
-class _Subproblem:
-    """Some variables of a model, with the rows that hold no others."""
-
-    def __init__(self, whole: LinearModel, matrix: Any, rows: Any, columns: slice) -> None:
-        self.columns, self.model = columns, LinearModel()
-        self.variables = self.model.variables(whole.cost[columns], integer=True)
-        lower, upper = whole.row_lower[rows], whole.row_upper[rows]
-        self.model.rows(len(lower), lower=lower, upper=upper)
-        terms = matrix[rows][:, columns].tocoo()
-        self.model.add(terms.row, terms.col, terms.data)
-        self.values: Floats | None = None
-
-    def solve(self, run: Run, settings: Settings, cost: Floats) -> float:
-        """A lower bound at these costs; infinite if there is no solution at any."""
-        self.model.set_cost(self.variables, cost[self.columns])
-        bound, result = solve_relaxed(run, settings, self.model, self.values, _RESOLVING)
-        if result.values is not None:
-            self.values = result.values[:-1]
-        return math.inf if result.status == "infeasible" else bound
-
-
 class _Relaxation:
     def __init__(self, run: Run, settings: Settings, statement: Statement, in_sub1: int) -> None:
         self.run, self.settings, self.statement = run, settings, statement
         self.whole = whole = statement.model
         matrix, first, second = whole.matrix(), slice(in_sub1), slice(in_sub1, None)
         has_first, has_second = (np.diff(matrix[:, part].indptr) > 0 for part in (first, second))
-        self.sub1 = _Subproblem(whole, matrix, has_first & ~has_second, first)
-        self.sub2 = _Subproblem(whole, matrix, ~has_first, second)
+        self.columns = first, second
+        self.sub1, self.sub2 = (
+            RepeatedSolver(
+                matrix[rows][:, columns], whole.row_lower[rows], whole.row_upper[rows], QUICK_SOLVE
+            )
+            for rows, columns in ((has_first & ~has_second, first), (~has_first, second))
+        )
         # Every priced row has the form ≤, so its multiplier is not negative.
         priced = has_first & has_second
         self.priced, self.limit = matrix[priced], whole.row_upper[priced]
@@ -92,7 +74,10 @@ class _Relaxation:
     def solve(self, multipliers: Floats) -> Relaxed:
         """Steps 1.1 to 1.3."""
         cost = self.whole.cost + multipliers @ self.priced
-        bounds = [part.solve(self.run, self.settings, cost) for part in (self.sub1, self.sub2)]
+        bounds = [
+            self._solve_part(part, cost[columns])
+            for part, columns in zip((self.sub1, self.sub2), self.columns, strict=True)
+        ]
         if math.inf in bounds:
             if self.run.solution is None:
                 self.run.prove_infeasible("Even the relaxed problem has no solution.")
@@ -109,11 +94,27 @@ class _Relaxation:
         if choice is None or not choice.any() or choice.tobytes() in self.repaired:
             return
         self.repaired.add(choice.tobytes())
-        self.whole.set_bounds(self.sub1.variables, choice, choice)
+        self.whole.set_bounds(np.arange(len(choice)), choice, choice)
         self._solve_whole(self.settings.solver_gap)
 
+    def _solve_part(self, part: RepeatedSolver, cost: Floats) -> float:
+        run, settings, slack = self.run, self.settings, 0.0
+        if part is self.sub2 and run.objective is not None and run.bound is not None:
+            slack = settings.solver_gap_share * max(run.objective - run.bound, 0.0)
+        # There is no step without a solution, so the first may take all the time left.
+        seconds = run.seconds_left if part.values is None else settings.solver_seconds(run)
+        return part.solve(cost, gap=settings.solver_gap, slack=slack, seconds=seconds)
+
     def _solve_whole(self, gap: float) -> Result:
-        result = highs.solve(self.whole, seconds=self.settings.solver_seconds(self.run), gap=gap)
+        bounds = [-math.inf]
+        result = highs.solve(
+            self.whole,
+            seconds=self.settings.solver_seconds(self.run),
+            gap=gap,
+            on_bound=bounds.append,
+            should_stop=lambda: bounds[-1] >= upper_bound(self.run),  # No better solution is left.
+            options=QUICK_SOLVE | {"presolve": "on"},
+        )
         if result.values is not None:
             offer(self.run, self.statement.decode(result.values))
         return result

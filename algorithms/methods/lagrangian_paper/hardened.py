@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.forms.sites import covering
 from algorithms.milp.milp_model import Floats, Indexes, LinearModel
 from problems import Solution
 from problems.referee import widened
@@ -26,11 +27,20 @@ class Outage:
     recovery_budget: float = math.inf
 
 
+def _usable_room(instance: Any, outage: Outage) -> Floats:
+    """The capacities. If all loads are multiples of one whole number, no remainder can be used."""
+    room, loads = widened(instance.capacity), np.append(instance.demand, outage.diverted)
+    if (loads % 1).any() or not 0 < loads.max() < 2**53:
+        return room
+    return room - room % np.gcd.reduce(loads.astype(np.int64))
+
+
 class Statement:
     """The whole model. Its first variables are `opened`, and the next `protected`."""
 
     def __init__(self, instance: Any, outage: Outage, *, prices_protection: bool) -> None:
         self.instance, self.outage = instance, outage
+        self.room = _usable_room(instance, outage)
         self.model = model = LinearModel()
         recovering = instance.failure_probability * outage.recovery
         self.opened = model.variables(instance.fixed_cost + recovering, integer=True)
@@ -59,7 +69,7 @@ class Statement:
     def _add_customer_rows(self) -> None:
         model, instance, outage = self.model, self.instance, self.outage
         self._add_primaries(model.rows(instance.customers, equal=1)[:, None])  # 5
-        capacity = model.rows(instance.sites, upper=widened(instance.capacity))  # 28, 47
+        capacity = model.rows(instance.sites, upper=self.room)  # 28, 47
         self._add_primaries(capacity[None], instance.demand[:, None])
         model.add(capacity, self.pair, outage.diverted[:, :, None])
         penalty = model.rows(upper=widened(outage.penalty_budget))  # 49
@@ -88,9 +98,13 @@ class Statement:
         model.add(self._rows_within(self.protected) if priced else backups, self.direct)  # 29
         if not priced:
             capacity = model.rows(self.instance.sites, upper=0)
-            model.add(capacity, self.protected, -widened(self.instance.capacity))
+            model.add(capacity, self.protected, -self.room)
             model.add(capacity, self.direct, self.instance.demand[:, None])
             model.add(capacity, self.pair, self.outage.diverted[:, :, None])
+            # Each customer takes its whole demand's room at a protected site.
+            room, needed, fewest = covering(self.room, self.instance.demand.sum())
+            model.add(model.rows(lower=needed), self.protected, room)
+            model.add(model.rows(lower=fewest), self.protected)
         unprotected = model.rows(self.direct.shape, upper=1)  # 31
         model.add(unprotected, self.protected)
         model.add(unprotected[:, :, None], self.pair)

@@ -9,6 +9,19 @@ from algorithms.milp import highs
 from algorithms.milp.milp_model import Floats, LinearModel, Result
 from algorithms.run import Run
 
+# These options drop work of HiGHS's that pays only on a single long solve.
+QUICK_SOLVE = {
+    "presolve": "off",
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 
 def solve_relaxed(
     run: Run,

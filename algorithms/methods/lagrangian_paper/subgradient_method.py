@@ -6,6 +6,7 @@ Values here are those of a minimisation: a profit is negated.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -28,8 +29,12 @@ class Settings:
     tolerance:         the method's own relative gap at which it ends.
     first_multiplier:  where every multiplier starts; None for the paper's rule, or else 0.
     greedy_start:      whether to start from a greedy solution.
+    own_upper_bound:   whether the step and the stop use the paper's own figure for a solution,
+                       in the method where that is not its true cost.
     fix_sites, tree:   whether to fix sites and to branch, in the methods that do.
     solver_gap:        the relative gap to which HiGHS solves a subproblem.
+    solver_gap_share:  the share of the method's own gap that a subproblem may leave open, where
+                       that is more. The decomposition alone uses it.
     solver_share:      the most of a run's time limit that one such solve may take.
     """
 
@@ -41,9 +46,11 @@ class Settings:
     tolerance: float = 0.0
     first_multiplier: float | None = None
     greedy_start: bool = True
+    own_upper_bound: bool = True
     fix_sites: bool = True
     tree: bool = True
     solver_gap: float = 1e-4
+    solver_gap_share: float = 0.05
     solver_share: float = 0.2
 
     def start(self, shape: int | tuple[int, ...], published: Floats | float = 0.0) -> Floats:
@@ -91,9 +98,8 @@ def offer(run: Run, solution: Solution) -> None:
         run.submit(solution)
 
 
-def is_closed(run: Run, settings: Settings, bound: float) -> bool:
-    """Whether `bound` is within the method's own tolerance of the best solution."""
-    upper = upper_bound(run)
+def is_closed(settings: Settings, upper: float, bound: float) -> bool:
+    """Whether `bound` is within the method's own tolerance of the upper bound."""
     return upper < math.inf and upper - bound <= settings.tolerance * abs(upper)
 
 
@@ -104,11 +110,14 @@ def ascend(
     multipliers: Floats,
     report: Callable[[float], None] | None,
     within: tuple[float, float] = (0.0, math.inf),
+    upper: Callable[[], float] | None = None,
 ) -> tuple[float, Floats]:
     """The best value and its multipliers, which are kept `within` a range.
 
     `report` gets each better value in the model's own sense: it is `run.prove` or `run.claim`.
+    `upper` gives the upper bound for the step and the stop, by default the best solution's value.
     """
+    upper = upper or partial(upper_bound, run)
     multipliers = np.clip(multipliers, *within)
     best, best_multipliers = -math.inf, multipliers
     factor, stalls = settings.step_factor, 0
@@ -116,7 +125,8 @@ def ascend(
         if run.should_stop() or factor < settings.least_step_factor:
             break
         value, subgradient = relaxation.solve(multipliers)
-        stalls = 0 if value - best > settings.least_progress * _distance(run, value) else stalls + 1
+        least_rise = settings.least_progress * _distance(upper(), value)
+        stalls = 0 if value - best > least_rise else stalls + 1
         if value > best:
             best, best_multipliers = value, multipliers
             if report:
@@ -124,18 +134,17 @@ def ascend(
         if subgradient is not None:
             relaxation.repair()
         run.count()
-        if subgradient is None or not subgradient.any() or is_closed(run, settings, best):
+        if subgradient is None or not subgradient.any() or is_closed(settings, upper(), best):
             break
         if stalls >= settings.stalls:
             factor, stalls = factor / 2, 0
-        step = factor * _distance(run, value) / np.square(subgradient).sum()
+        step = factor * _distance(upper(), value) / np.square(subgradient).sum()
         if not math.isfinite(step):
             break
         multipliers = np.clip(multipliers + step * subgradient, *within)
     return best, best_multipliers
 
 
-def _distance(run: Run, value: float) -> float:
-    """How far the step aims above `value`: at the best solution, or a tenth up without one."""
-    upper = upper_bound(run)
+def _distance(upper: float, value: float) -> float:
+    """How far the step aims above `value`: at the upper bound, or a tenth up without one."""
     return abs(upper - value) if upper < math.inf else 0.1 * (abs(value) or 1.0)

@@ -39,7 +39,7 @@ def search(run: Run, settings: Settings, relaxation: Branching, multipliers: Flo
     least_leaf = np.inf
     while waiting and not run.should_stop():
         node = waiting.pop()
-        if not is_closed(run, settings, node.bound):
+        if not is_closed(settings, upper_bound(run), node.bound):
             relaxation.forced = node.forced
             bound, multipliers = ascend(run, settings, relaxation, node.multipliers, None)
             node = _Node(node.forced, max(bound, node.bound), multipliers)
@@ -53,7 +53,7 @@ def search(run: Run, settings: Settings, relaxation: Branching, multipliers: Flo
 def _children(run: Run, settings: Settings, relaxation: Branching, node: _Node) -> list[_Node]:
     """Branch on the free site of most demand. The child that closes it is last, so taken first."""
     free = np.flatnonzero(node.forced == FREE)
-    if not len(free) or is_closed(run, settings, node.bound) or run.should_stop():
+    if not len(free) or is_closed(settings, upper_bound(run), node.bound) or run.should_stop():
         return []
     relaxation.solve(node.multipliers)
     site = free[relaxation.assigned_demand()[free].argmax()]

@@ -7,8 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from algorithms import Run
 from algorithms.forms.models import joint_inventory as joint_form
-from algorithms.methods.lagrangian_paper.models import disruption_profit, joint_inventory
+from algorithms.methods.lagrangian_paper import fortification
+from algorithms.methods.lagrangian_paper.models import (
+    disruption_profit,
+    fortified_inventory,
+    joint_inventory,
+)
 from problems import Solution, get_problem, problem_of
 from problems.gaps import contradicts
 from tests import false_bound
@@ -70,7 +76,8 @@ def test_alg_lb_takes_the_best_prefix_in_the_papers_order(seed):
     multipliers = near_costs(joint_site_cost, instance, seed)
     cycles, allowed = joint_form.form(instance), np.ones(instance.sites, dtype=bool)
     value, serves = instance.fixed_cost.copy(), np.ones(cycles.cost.shape, dtype=bool)
-    assert joint_inventory.alg_lb(cycles, multipliers, allowed, value, serves, math.inf)
+    alone = np.full(cycles.cost.shape, math.nan)
+    assert joint_inventory.alg_lb(cycles, multipliers, allowed, value, serves, alone, math.inf)
     own = np.sqrt(
         2 * instance.customer_order_cost * instance.demand * instance.customer_holding_cost
     )
@@ -154,6 +161,50 @@ def test_m1_and_m2_solve_the_papers_relaxation(seed):
     assert claimed == pytest.approx(relaxed_fortified(instance, first), rel=1e-7)
 
 
+@pytest.mark.parametrize("work", [1e7, 0], ids=["search", "HiGHS"])
+def test_m2_is_exact(work, monkeypatch):
+    monkeypatch.setattr(fortification, "MOST_WORK", work)
+    rng = np.random.default_rng(0)
+    for _ in range(40 if work else 8):
+        gain, cost = rng.integers(-4, 6, (6, 8)) * 1.0, rng.integers(0, 6, 8) * 1.0
+        budget = float(rng.integers(12))
+
+        def worth(sites, gain=gain):
+            return gain[:, list(sites)].max(axis=1, initial=0).sum()
+
+        chosen = fortification.fortify(gain, cost, budget, seconds=math.inf, gap=0)
+        affordable = [sites for sites in subsets(range(8)) if cost[list(sites)].sum() <= budget]
+        assert tuple(chosen) in affordable
+        assert worth(chosen) == max(map(worth, affordable))
+
+
+def test_the_fortified_method_steers_by_its_own_upper_bound():
+    """Its lower bound is above every true cost, so the true cost would stop it at once."""
+    settings = {"network": 20, "p": 5, "budget": 240, "people_per_unit": 10_000, "seed": 7}
+    instance = get_problem("fortified-inventory").generate(**settings)
+    own = run_algorithm(NAME, instance)
+    true = run_algorithm(NAME, instance, params={"own_upper_bound": False})
+    assert own.evaluations > true.evaluations
+    assert own.objective < true.objective
+
+
+def test_the_fortified_papers_upper_bound_is_eqs_24_and_25():
+    settings = {"network": 8, "p": 3, "budget": 100, "failure_limit": 0.05, "seed": 1}
+    instance = get_problem("fortified-inventory").generate(**settings)
+    run = Run(instance)
+    relaxation = fortified_inventory._Relaxation(run, fortified_inventory.PUBLISHED)
+    relaxation.start()
+    order, holding = instance.order_cost, instance.holding_cost
+    root_cost = instance.inbound_cost * np.sqrt(2 * order / holding) + np.sqrt(2 * order * holding)
+    solution, total = run.solution, 0.0
+    for i, (j, r) in enumerate(zip(solution.primary, solution.backup, strict=True)):
+        d, q = instance.demand[i], instance.failure_probability[j] * (j not in solution.protected)
+        total += d * (instance.unit_cost[i, j] * (1 - q) + instance.unit_cost[i, r] * q)
+        total += root_cost[j] * math.sqrt(d * (1 - q)) + q * root_cost[r] * math.sqrt(d)
+    assert 0 < len(solution.protected) < 3
+    assert relaxation.upper_bound == pytest.approx(total)
+
+
 def test_the_fortified_papers_bound_lies_above_the_optimum():
     outcome = run_algorithm(NAME, false_bound.INSTANCE)
     assert optimum(false_bound.INSTANCE) == pytest.approx(false_bound.OPTIMUM)
@@ -174,3 +225,20 @@ def test_the_decomposition_finds_solutions_of_its_own(model):
     instance = small_instance(model, 0)
     outcome = run_algorithm(NAME, instance, params={"greedy_start": False, "iterations": 80})
     assert outcome.objective == pytest.approx(optimum(instance), rel=0.15)
+
+
+def test_the_decomposition_stops_at_its_gap_on_the_papers_family():
+    instance = get_problem("hardening").generate(customers=17, sites=10, family="paper", seed=7)
+    outcome = run_algorithm(NAME, instance)
+    assert outcome.gap <= 0.008
+    assert 1 < outcome.evaluations < 300
+
+
+def test_the_green_method_starts_from_the_best_multipliers():
+    instance = get_problem("green-network").generate(customers=6, sites=3, plants=3, seed=1)
+    first, from_zero = (
+        run_algorithm(NAME, instance, params={"tolerance": 0, **params})
+        for params in ({"iterations": 1}, {"iterations": 10, "first_multiplier": 0})
+    )
+    assert first.bound >= from_zero.bound * (1 - 1e-4)
+    assert first.gap < 1e-3

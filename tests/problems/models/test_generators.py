@@ -137,3 +137,16 @@ def test_daskins_networks_are_scaled_as_the_paper_says(network, scale, revenue, 
     assert (instance.fixed_cost[0], instance.note) == (first_fixed_cost, "")
     assert 2400 < instance.unit_cost[0, 1] < 2500  # Both pairs are a coast apart.
     assert (instance.disruption > 0).mean() == pytest.approx(0.1, abs=0.03)
+
+
+@pytest.mark.parametrize("model", ["hardening", "resilience", "hardening-resilience"])
+def test_the_papers_family_has_alike_customers_and_cheap_sites(model):
+    generate = get_problem(model).generate
+    instance = generate(family="paper", seed=1)
+    assert (instance.demand[:, None] * instance.unit_cost == 1100).all()
+    assert 100 <= instance.fixed_cost.min() < instance.fixed_cost.max() <= 200
+    assert (generate(family="paper", fixed_cost=7).fixed_cost == 7).all()
+    if model != "resilience":
+        assert 100 <= instance.hardening_cost.min() < instance.hardening_cost.max() <= 300
+        doubled = generate(family="paper", hardening_ratio=2)
+        assert (doubled.hardening_cost == 2 * doubled.fixed_cost).all()

@@ -1,7 +1,9 @@
 """Section 5 of Najafi-Ghobadi and Sherafati (2022): M1, M2 and M3.
 
 Eq. 16 charges each customer a square root of its own, and a sum of roots exceeds the root of the
-sum. So the paper's lower bound can lie above the optimum: it is claimed, not proved.
+sum. So the paper's lower bound can lie above the optimum: it is claimed, not proved. Its upper
+bound, eqs. 24 and 25, overstates in the same way. That figure steers the method, as in the paper,
+while the referee gives each solution its true cost.
 """
 
 import math
@@ -10,6 +12,7 @@ import numpy as np
 
 from algorithms.compiled import Floats, Ints, compiled, now
 from algorithms.forms.models.fortified_inventory import form
+from algorithms.methods.lagrangian_paper.fortification import fortify
 from algorithms.methods.lagrangian_paper.subgradient_method import (
     Relaxed,
     Settings,
@@ -17,8 +20,6 @@ from algorithms.methods.lagrangian_paper.subgradient_method import (
     deadline,
     offer,
 )
-from algorithms.milp import highs
-from algorithms.milp.milp_model import LinearModel
 from algorithms.run import Run
 from problems import Solution
 from problems.referee import widened
@@ -31,7 +32,8 @@ def solve(run: Run, settings: Settings) -> None:
     if settings.greedy_start:
         relaxation.start()
     first = settings.start(instance.unit_cost.shape, instance.holding_cost / instance.customers)
-    ascend(run, settings, relaxation, first, run.claim)
+    upper = (lambda: relaxation.upper_bound) if settings.own_upper_bound else None
+    ascend(run, settings, relaxation, first, run.claim, upper=upper)
 
 
 class _Relaxation:
@@ -49,6 +51,7 @@ class _Relaxation:
         self.customers = np.arange(self.instance.customers)
         self.opened = np.zeros(0, dtype=np.int64)
         self.repaired: set[bytes] = set()
+        self.upper_bound = math.inf  # The paper's Z*.
 
     def start(self) -> None:
         """Open the site that saves most transport, p times. The rest is the paper's repair."""
@@ -104,25 +107,15 @@ class _Relaxation:
         gain = np.bincount(primary, saving, self.instance.sites).astype(np.float64)
         # M3, a knapsack, is M2 with one customer for each site.
         fortified = self._fortify(np.diag(gain)[self.opened])
+        fortified = self.opened[:0] if fortified is None else fortified
+        if_all_fortified = (self.transport[own] + self.stock[own]).sum()  # Eq. 25.
+        own_cost = if_all_fortified + gain.sum() - gain[fortified].sum()
+        self.upper_bound = min(self.upper_bound, float(own_cost))
         offer(self.run, Solution(self.opened, primary, backup, fortified))
 
     def _fortify(self, gain: Floats) -> Ints | None:
-        """M2, eqs. 18 to 23: the sites that bring most gain, or None if time allowed no answer."""
-        budget = widened(self.instance.budget)
-        useful = (gain > 0) & (self.fortifying <= budget)
-        sites = np.flatnonzero(useful.any(axis=0))
-        if self.fortifying[sites].sum() <= budget:
-            return sites
-        model = LinearModel()
-        fortifies = model.variables(np.zeros(len(sites)), integer=True)
-        gains = model.variables(-gain[:, sites], where=useful[:, sites])
-        model.at_most(gains, fortifies)
-        model.add(model.rows(len(gain), upper=1)[:, None], gains)
-        model.add(model.rows(upper=budget), fortifies, self.fortifying[sites])
-        result = highs.solve(model, seconds=self.run.seconds_left, gap=self.settings.solver_gap)
-        if result.status != "solved" or result.values is None:
-            return None
-        return sites[result.values[fortifies] > 0.5]
+        budget, seconds = widened(self.instance.budget), self.run.seconds_left
+        return fortify(gain, self.fortifying, budget, seconds=seconds, gap=self.settings.solver_gap)
 
 
 @compiled

@@ -16,7 +16,8 @@ from algorithms.milp import highs
 from algorithms.milp.milp_model import Floats
 from algorithms.run import Run
 
-PUBLISHED = Settings(step_factor=2.0, stalls=60)
+# The paper leaves the tolerance to the user. Ours is tighter than the open gaps of its Table 7.
+PUBLISHED = Settings(step_factor=2.0, stalls=60, tolerance=0.01)
 
 # The jump heuristic heeds no clock.
 _OPTIONS = PRECISE | {"mip_heuristic_run_feasibility_jump": False}
@@ -26,7 +27,11 @@ def solve(run: Run, settings: Settings) -> None:
     relaxation = _Relaxation(run, settings)
     if settings.greedy_start and (solution := greedy(run.instance)):
         run.submit(solution)
-    ascend(run, settings, relaxation, settings.start(run.instance.plants), run.prove)
+    # The paper starts from the final multipliers of solved cases, and does not print them. They are
+    # a plant's fixed cost for each unit of its room, since those maximise the relaxed value.
+    room = relaxation.relaxed.plant_room
+    first = run.instance.plant_fixed_cost / np.where(room > 0, room, np.inf)
+    ascend(run, settings, relaxation, settings.start(len(room), first), run.prove)
 
 
 class _Relaxation:

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from algorithms.methods.lagrangian_paper.decomposition import decompose
+from algorithms.methods.lagrangian_paper import decomposition
 from algorithms.methods.lagrangian_paper.hardened import Outage
 from algorithms.methods.lagrangian_paper.subgradient_method import Settings
 from algorithms.run import Run
 
-PUBLISHED = Settings()  # The paper states none.
+PUBLISHED = decomposition.PUBLISHED
 
 
 def solve(run: Run, settings: Settings) -> None:
     instance, free = run.instance, np.zeros(run.instance.sites)
     whole_demand = np.broadcast_to(instance.demand[:, None], instance.unit_cost.shape)
     outage = Outage(whole_demand, penalty_cost=free, recovery=free)
-    decompose(run, settings, outage, protects_in_sub1=False)
+    decomposition.decompose(run, settings, outage, protects_in_sub1=False)

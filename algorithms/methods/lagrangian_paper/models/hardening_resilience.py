@@ -1,11 +1,11 @@
 """Section 4.2 of Esfandiari et al. (2020): eqs. 2, 3, 4, 7, 12, 29 and 31 are priced."""
 
-from algorithms.methods.lagrangian_paper.decomposition import decompose
+from algorithms.methods.lagrangian_paper import decomposition
 from algorithms.methods.lagrangian_paper.hardened import Outage
 from algorithms.methods.lagrangian_paper.subgradient_method import Settings
 from algorithms.run import Run
 
-PUBLISHED = Settings()  # The paper states none.
+PUBLISHED = decomposition.PUBLISHED
 
 
 def solve(run: Run, settings: Settings) -> None:
@@ -17,4 +17,4 @@ def solve(run: Run, settings: Settings) -> None:
         penalty_budget=instance.penalty_budget,
         recovery_budget=instance.recovery_budget,
     )
-    decompose(run, settings, outage, protects_in_sub1=True)
+    decomposition.decompose(run, settings, outage, protects_in_sub1=True)
