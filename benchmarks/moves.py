@@ -9,7 +9,7 @@ from algorithms import Neighbourhood, Run, SearchSolution, clock
 from benchmarks import instances as sets
 from benchmarks.options import Options
 from benchmarks.tables import Table, figure, verdict
-from problems import Instance
+from problems import Instance, get_problem
 
 SINGLE_TARGET, BATCH_TARGET = 30, 0.5
 # Each side of a ratio is timed in this many turns of this many seconds, and its best counts.
@@ -29,13 +29,16 @@ SETS = {
     "green-network": sets.mirmajlesi(250),
 }
 # On these the built-in descent makes the best move of a full scan, exactly as a batch can.
-SAME_DESCENT = ("uflp", "p-median")
+SAME_DESCENT = {
+    "uflp": [(100, 100), (1000, 100), (1000, 1000)],
+    "p-median": [(100, 100), (500, 500), (900, 900)],
+}
 
 
 def measure(options: Options) -> Iterator[Table]:
     instances = {name: found(options)[0]() for name, found in SETS.items() if options.wants(name)}
     yield _single_moves(instances)
-    yield _descents({name: instances[name] for name in SAME_DESCENT if name in instances})
+    yield _descents(options)
     yield _scans(instances)
 
 
@@ -67,7 +70,7 @@ def _single_moves(instances: dict[str, Instance]) -> Table:
     return table
 
 
-def _descents(instances: dict[str, Instance]) -> Table:
+def _descents(options: Options) -> Table:
     table = Table(
         "Batches against the built-in descent",
         "Steepest descents from the same 10 random solutions: by `evaluate`, `argmin` and "
@@ -75,7 +78,9 @@ def _descents(instances: dict[str, Instance]) -> Table:
         f"moves. The target is {BATCH_TARGET:g} of the built-in speed.",
         ["model", "size", "batches, descents a second", "built in", "ratio", "met"],
     )
-    for name, instance in instances.items():
+    chosen = [(name, size) for name in SAME_DESCENT for size in SAME_DESCENT[name]]
+    for name, (customers, sites) in (pair for pair in chosen if options.wants(pair[0])):
+        instance = get_problem(name).generate(customers=customers, sites=sites, seed=1)
         problem = Run(instance, seed=1).search()
         starts = [start for _ in range(10) if (start := problem.random_solution())]
         batches, built_in = _rates(

@@ -1,6 +1,7 @@
 """The candidate moves of a design, numbered so that any can be found without listing the rest."""
 
 import math
+from bisect import bisect_right
 
 import numpy as np
 
@@ -38,11 +39,24 @@ class MoveSpace:
     def __init__(self, design: Design, kinds: Ints) -> None:
         self.kinds = kinds
         self.members, self.size, self.start = _number(design.state, len(design.primary), kinds)
-        self.count = int(self.start[-1])
+        self.count = self.start.item(-1)
 
     def moves(self, numbers: Ints) -> Ints:
         """A row of (kind, first operand, second operand) for each of these numbers."""
         return _moves(self.members, self.size, self.start, self.kinds, numbers)
+
+    def move(self, number: int) -> tuple[int, int, int]:
+        """As `moves`, for one number. Python is quicker at that than a call to compiled code."""
+        start = self.start.tolist()
+        place = bisect_right(start, number) - 1
+        kind = self.kinds.item(place)
+        among, other = KINDS[kind].first.among, KINDS[kind].second.among
+        first, second = divmod(number - start[place], self.size.item(other))
+        return (
+            kind,
+            first if among == CUSTOMERS else self.members.item(among, first),
+            second if other == CUSTOMERS else self.members.item(other, second),
+        )
 
     def holds(self, kind: int, first: int, second: int) -> bool:
         """Whether the operands are of the sets that the kind needs."""

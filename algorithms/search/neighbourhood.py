@@ -73,11 +73,10 @@ class MoveBatch:
         return len(self.increment)
 
     def __getitem__(self, position: int) -> Move:
-        position = range(len(self))[operator.index(position)]
-        number = position if self._numbers is None else self._numbers[position]
-        kind, first, second = self._space.moves(np.array([number]))[0].tolist()
+        position = range(len(self.increment))[operator.index(position)]
+        number = position if self._numbers is None else self._numbers.item(position)
         # The user may have written into `increment`, say to bar some moves, so it is not trusted.
-        return Move(self._design, (kind, first, second), None)
+        return Move(self._design, self._space.move(number), None)
 
 
 class Neighbourhood:

@@ -53,7 +53,9 @@ class SingleSourceEvaluator(MoveEvaluator):
         return self._loaded
 
     def affordable(self, kind: int) -> int:
-        return 20_000 if kind >= REASSIGN else 30_000 // self.landscape.customers + 8
+        # With backups, a displaced customer tries every pair of open sites.
+        work = self.landscape.customers * (4 if self._net.backup_state else 1)
+        return 20_000 if kind >= REASSIGN else 30_000 // work + 8
 
     def _load(self, design: Design) -> None:
         if design is not self._loaded:

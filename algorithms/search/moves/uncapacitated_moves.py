@@ -56,9 +56,9 @@ class UncapacitatedEvaluator(MoveEvaluator):
         return (increments, None) if all_feasible else feasible_only(increments)
 
     def neighbour(self, design: Design, move: MoveCode) -> Design:
-        trial = design.copy()
-        trial.cost = _make_move(self._cost, self._rules, trial.state, trial.primary, *move)
-        return trial
+        state, primary = design.state.copy(), design.primary.copy()
+        cost = _make_move(self._cost, self._tables.fixed_cost, state, primary, *move)
+        return Design(state, primary, design.backup, cost, 0.0)
 
     def affordable(self, kind: int) -> int:
         return 2_000_000 // (1 if self._second_cost is None else self.landscape.customers) + 1
@@ -231,7 +231,7 @@ def _sum_over_customers(
 
 @compiled
 def _make_move(
-    cost: Floats, rules: SiteRules, state: Ints, primary: Ints, kind: int, first: int, second: int
+    cost: Floats, fixed_cost: Floats, state: Ints, primary: Ints, kind: int, first: int, second: int
 ) -> float:
     """Change `state` and `primary` by the move, and return the new cost."""
     entering, leaving = entering_and_leaving(kind, first, second)
@@ -240,7 +240,7 @@ def _make_move(
         state[site] = OPEN if site == entering else CLOSED if site == leaving else state[site]
         if state[site] != CLOSED:
             opened[count], count = site, count + 1
-            total += rules.fixed_cost[site, OPEN]
+            total += fixed_cost[site]
     for customer, best in enumerate(primary):
         if best == leaving:
             best = opened[0]
