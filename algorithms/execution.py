@@ -16,7 +16,7 @@ from algorithms.outcome import Event, Limits, Outcome, Status, Unsupported, solv
 from algorithms.registry import Algorithm
 from algorithms.run import Run
 from problems import InputError, Instance, Problem, problem_of
-from problems.errors import listed
+from problems.errors import MatrixTooLarge, listed
 from problems.prohibitive_costs import prohibitive_costs
 
 _warm: set[tuple[str, str]] = set()
@@ -105,7 +105,7 @@ def _call(algorithm: Algorithm, run: Run, arguments: dict[str, Any]) -> tuple[St
         algorithm.function(run, **arguments)
     except Refused:
         pass
-    except Unsupported as reason:
+    except (Unsupported, MatrixTooLarge) as reason:
         failure = "unsupported", str(reason)
     except MemoryError:
         failure = "out-of-memory", traceback.format_exc()

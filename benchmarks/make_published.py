@@ -6,7 +6,7 @@ To add a value, add its row with an empty digest and run this. FOLDER holds the 
 paths that the table gives. Write a value without zeros that only pad it: its last digit sets the
 slack that a solution is allowed before it is said to beat it. Fill the column `slack` only where a
 source's totals are further than that from an exact costing of its solutions. The column
-`settings` gives what the file lacks, as in `capacity=8000`.
+`settings` gives what the file lacks, as in `capacity=8000` or `p=50 rounding=none`.
 """
 
 import csv

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from problems.coordinate_costs import CoordinateCosts
 from problems.fields import Array
 from problems.instance import Instance
 from problems.solution import Solution
@@ -20,6 +21,8 @@ def transport_costs(instance: Instance, solution: Solution) -> Array:
 
     A backup counts as if it were used. The costs are 0 in a model that has neither field.
     """
+    if isinstance(instance, CoordinateCosts):
+        return instance.pair_costs(np.arange(instance.customers), np.array(solution.primary))
     cost, amount = field_along(instance, "cost", *PAIRS), None
     if cost is None:
         cost = field_along(instance, "unit_cost", *PAIRS)

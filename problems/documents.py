@@ -40,14 +40,19 @@ def instance_from_dict(document: Any) -> Instance:
         if name not in document:
             raise InputError(f"field {name!r} is missing")
     problem = get_problem(given.pop("problem"))
-    known = {field.name: field for field in fields(problem.instance)}
+    kind = problem.instance_class(given)
+    if kind is problem.by_coordinates and "cost" in given:
+        raise InputError("fields 'cost' and 'distance' both give the costs; leave one out")
+    known = {field.name: field for field in fields(kind)}
     for name in given:
         if name not in known:
             raise unknown(f"{problem.name} field", name, known)
     for name, field in known.items():
         if field.default is MISSING and name not in given:
-            raise InputError(f"field {name!r} is missing; {problem.name} needs it")
-    instance = problem.instance(**given)
+            other = ", or 'distance' with coordinates" if problem.by_coordinates else ""
+            needs = f"{problem.name} needs it{other if name == 'cost' else ''}"
+            raise InputError(f"field {name!r} is missing; {needs}")
+    instance = kind(**given)
     if unusable_pairs(instance) is not None:
         for name in (name for name, spec in instance.specs().items() if spec.nullable):
             _refuse_infinity(name, given[name])

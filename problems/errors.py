@@ -1,4 +1,4 @@
-"""The one exception for bad input, and help with its wording."""
+"""The exception for bad input, and help with its wording."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -7,6 +7,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Input that the user can correct. The message gives the place and the cause."""
+
+
+class MatrixTooLarge(InputError):
+    """A matrix was asked of an instance that computes its costs, and is above the size limit."""
 
 
 @contextmanager

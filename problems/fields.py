@@ -144,6 +144,20 @@ class SiteCount(Spec):
         return None if value is None else super().convert(name, value, sizes)
 
 
+@dataclass(frozen=True)
+class Choice(Spec):
+    """One of a few words."""
+
+    kind: type = str
+    words: tuple[str, ...] = ()
+
+    def convert(self, name: str, value: Any, sizes: dict[str, tuple[int, str]]) -> Any:
+        if not isinstance(value, str) or value not in self.words:
+            expected = ", ".join(map(repr, self.words))
+            raise InputError(f"field {name!r}: expected one of {expected}, not {brief(value)}")
+        return str(value)
+
+
 def _place(name: str, index: tuple[int, ...]) -> str:
     return f"field {name!r}" + "".join(f"[{position}]" for position in index)
 
@@ -154,6 +168,7 @@ def array(
     most: float = LARGEST,
     positive: bool = False,
     nullable: bool = False,
+    default: Any = MISSING,
 ) -> Any:
     """Declare an array field, such as `array("customers", "sites")`.
 
@@ -162,7 +177,8 @@ def array(
     """
     if nullable and axes != ("customers", "sites"):
         raise InputError(f"only a field along ('customers', 'sites') can be nullable, not {axes}")
-    return field(metadata={"spec": Spec(axes, float, least, most, positive, nullable)})
+    spec = Spec(axes, float, least, most, positive, nullable)
+    return field(default=default, metadata={"spec": spec})
 
 
 def number(
@@ -176,6 +192,11 @@ def number(
     """Declare a field that holds one number."""
     spec = Spec((), int if whole else float, least, most, positive)
     return field(default=default, metadata={"spec": spec})
+
+
+def choice(*words: str, default: Any = MISSING) -> Any:
+    """Declare a field that holds one of `words`."""
+    return field(default=default, metadata={"spec": Choice(words=words)})
 
 
 def flag(*, default: bool = False) -> Any:

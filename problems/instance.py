@@ -18,7 +18,8 @@ class Instance:
 
     A subclass declares its fields with `array`, `number` and `flag`, and becomes a frozen
     dataclass. `note` is a caveat that reports show beside the instance's results. Coordinates
-    are (x, y), or (longitude, latitude) when `geographic` is true; only maps use them.
+    are (x, y), or (longitude, latitude) when `geographic` is true. Only maps use them, except in
+    a subclass of `CoordinateCosts`.
 
     Every model has the side constraints `required_sites` and `excluded_sites`: the indexes of
     sites that must be open, or closed. A model that defines one of these names itself keeps its
@@ -139,10 +140,13 @@ class Instance:
     def digest(self) -> str:
         """A digest of the model's fields and of the side constraints that are set.
 
-        Names, notes and coordinates do not count.
+        Names and notes do not count, and coordinates only where they give the costs.
         """
         digest = hashlib.sha256()
         for name in sorted([*self.specs(), *self.side_fields()]):
+            if isinstance(word := getattr(self, name), str):
+                digest.update(f"{name}={word};".encode())
+                continue
             values = np.asarray(getattr(self, name), dtype="<f8")
             digest.update(f"{name}{values.shape}".encode())
             digest.update(values.tobytes())

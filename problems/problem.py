@@ -1,7 +1,7 @@
 """A model: its instance type, generator and referee."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -56,6 +56,8 @@ class Problem:
     details:    (instance, solution) -> tables that follow from a feasible solution, such as an
                 inventory policy, as {title: [row, ...]} with each row a dict of plain values.
     revenue:    instance -> the revenue of all demand. Reports then also give gaps on cost.
+    by_coordinates: a subclass of `instance` and of `CoordinateCosts`, for instances that have the
+                field `distance` in place of `cost`.
     """
 
     name: str
@@ -72,6 +74,7 @@ class Problem:
     advice: Callable[[Any], str | None] = _nothing
     details: Callable[[Any, Solution], dict[str, list[dict[str, Any]]] | None] = _nothing
     revenue: Callable[[Any], float | None] = _nothing
+    by_coordinates: type[Instance] | None = None
 
     def __post_init__(self) -> None:
         if self.sense not in ("min", "max"):
@@ -79,6 +82,15 @@ class Problem:
         if not {"customers", "sites", "seed"} <= parameters_of(self.generator).keys():
             needs = "keyword-only arguments customers, sites and seed"
             raise InputError(f"problem {self.name!r}: the generator needs {needs}")
+        # A copy of a built-in model with an instance class of its own must not inherit this.
+        if self.by_coordinates and not issubclass(self.by_coordinates, self.instance):
+            object.__setattr__(self, "by_coordinates", None)
+
+    def instance_class(self, field_names: Container[str]) -> type[Instance]:
+        """The class of an instance that gives these fields."""
+        if self.by_coordinates and "distance" in field_names:
+            return self.by_coordinates
+        return self.instance
 
     @property
     def sign(self) -> int:

@@ -58,6 +58,6 @@ def get_problem(name: str) -> Problem:
 def problem_of(instance: Instance) -> Problem:
     """The model that `instance` belongs to."""
     for problem in all_problems().values():
-        if type(instance) is problem.instance:
+        if type(instance) in (problem.instance, problem.by_coordinates):
             return problem
     raise InputError(f"{type(instance).__name__} is the instance class of no registered problem")

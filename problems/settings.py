@@ -8,12 +8,14 @@ import numpy as np
 
 from problems.errors import unknown
 from problems.fields import Spec
+from problems.instance import Instance
 from problems.problem import Problem
 
 
-def required_fields(problem: Problem) -> list[str]:
-    """The fields of `problem` that have no default."""
-    return [field.name for field in fields(problem.instance) if field.default is MISSING]
+def required_fields(model: Problem | type[Instance]) -> list[str]:
+    """The fields of a model, or of one of its instance classes, that have no default."""
+    kind = model.instance if isinstance(model, Problem) else model
+    return [field.name for field in fields(kind) if field.default is MISSING]
 
 
 def expand_settings(

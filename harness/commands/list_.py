@@ -11,7 +11,7 @@ from harness.commands.options import Plugins, use_plugins
 from harness.commands.terminal import say, say_table
 from problems import Problem, all_problems
 from problems.errors import unknown
-from problems.fields import SiteList, Spec
+from problems.fields import Choice, SiteList, Spec
 from problems.parameters import parameters_of
 
 
@@ -54,6 +54,10 @@ def _describe_problem(problem: Problem) -> None:
     say(f"{problem.summary or problem.name} ({problem.sense})")
     specs = problem.instance.specs().items()
     say_table("Fields", ["name", "shape"], ((name, _shape(spec)) for name, spec in specs))
+    if problem.by_coordinates:
+        own = problem.instance.specs()
+        added = [(n, _shape(s)) for n, s in problem.by_coordinates.specs().items() if n not in own]
+        say_table("Fields that may take the place of cost", ["name", "shape"], added)
     if optional := [(name, _shape(spec)) for name, spec in problem.instance.side_specs().items()]:
         say_table("Optional side constraints", ["name", "shape"], optional)
     say()
@@ -63,6 +67,8 @@ def _describe_problem(problem: Problem) -> None:
 def _shape(spec: Spec) -> str:
     if isinstance(spec, SiteList):
         return "a list of site indexes"
+    if isinstance(spec, Choice):
+        return ", ".join(spec.words)
     shape = " x ".join(map(str, spec.axes)) or "one value"
     return f"{shape}; null for an unusable pair" if spec.nullable else shape
 

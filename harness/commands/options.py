@@ -23,7 +23,7 @@ ProblemName = Annotated[
 ]
 Format = Annotated[
     str | None,
-    typer.Option("--format", metavar="F", help="json, orlib, pmed, ufllib or holmberg."),
+    typer.Option("--format", metavar="F", help="json, or a benchmark format such as orlib."),
 ]
 Fields = Annotated[
     list[str] | None,

@@ -62,4 +62,5 @@ def pack(instance: Instance) -> bytes:
 
 def unpack(problem: str, packed: bytes) -> Instance:
     """A fresh instance, so that no run gains or suffers from what another did to it."""
-    return get_problem(problem).instance(**pickle.loads(packed))
+    given = pickle.loads(packed)
+    return get_problem(problem).instance_class(given)(**given)

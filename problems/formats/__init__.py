@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from problems.errors import InputError, brief
 from problems.formats.capacitated_points import point_format, read_lorena, read_pmedcap
+from problems.formats.plane_points import plane_format, read_points, read_tsplib
 from problems.formats.pmed import read_pmed
 from problems.formats.tokens import Contents, Tokens
 from problems.formats.ufllib import read_ufllib
 from problems.formats.warehouses import read_holmberg, read_orlib, tell_apart
 from problems.instance import Instance
-from problems.registry import get_problem
+from problems.registry import all_problems, get_problem
 from problems.settings import expand_settings, required_fields
 
 
@@ -28,6 +29,8 @@ FORMATS = {
     "holmberg": Format(read_holmberg, "capacitated"),
     "pmedcap": Format(read_pmedcap, "capacitated-p-median"),
     "lorena": Format(read_lorena, "capacitated-p-median"),
+    "tsplib": Format(read_tsplib, "p-median"),
+    "points": Format(read_points, "p-median"),
 }
 
 
@@ -40,25 +43,31 @@ def read_benchmark(
     contents = FORMATS[format].read(tokens)
     model = get_problem(problem or FORMATS[format].problem)
     sizes = {"customers": contents.customers, "sites": contents.sites}
-    specs = model.instance.specs()
-    if "cost" not in specs:
+    kind = model.instance_class(contents.fields)
+    specs = kind.specs()
+    if "distance" in contents.fields and kind is not model.by_coordinates:
+        takers = " or ".join(name for name, other in all_problems().items() if other.by_coordinates)
+        raise InputError(f"{format} files hold coordinates alone: use {takers}, not {model.name}")
+    if "cost" in contents.fields and "cost" not in specs:
         raise InputError(f"{format} files hold total costs, which {model.name} has no field for")
     given: dict[str, Any] = {k: v for k, v in contents.fields.items() if k in specs}
     if contents.points is not None:
         given |= {"customer_coordinates": contents.points, "site_coordinates": contents.points}
-    given |= expand_settings(settings, specs | model.instance.side_specs(), sizes)
-    for field in required_fields(model):
+    given |= expand_settings(settings, specs | kind.side_specs(), sizes)
+    for field in required_fields(kind):
         if field not in given:
             cause = contents.absent.get(field, f"{format} files have none")
             raise InputError(
                 f"{model.name} needs {field!r}, but {cause}; give it with --field {field}=VALUE"
             )
-    return model.instance(name=name, **given)
+    return kind(name=name, **given)
 
 
 def _recognise(tokens: Tokens) -> str:
     if tokens.titled:
         return "ufllib"
+    if found := plane_format(tokens):
+        return found
     first_line = tokens.words[: tokens.line_ends[tokens.line_ends > 0][0]]
     if not all(word.replace(".", "", 1).isdigit() for word in first_line[:2]):
         raise InputError(

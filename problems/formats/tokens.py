@@ -1,5 +1,6 @@
 """A benchmark file as a stream of numbers."""
 
+import copy
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,7 +22,7 @@ class Contents:
     sites: int
     # Why a field that the format usually has is missing from this file.
     absent: dict[str, str] = field(default_factory=dict)
-    # Coordinates for maps, where each point is both a customer and a site.
+    # Coordinates, where each point is both a customer and a site.
     points: Array | None = None
 
 
@@ -35,6 +36,12 @@ class Tokens:
         self.words = [word for line in lines for word in line]
         # The index of the word after each line's last.
         self.line_ends = np.cumsum([len(line) for line in lines])
+
+    def part(self, start: int, end: int) -> "Tokens":
+        """The words from `start` up to `end`, which keep their lines."""
+        part = copy.copy(self)
+        part.words, part.line_ends = self.words[start:end], self.line_ends - start
+        return part
 
     def fault(self, index: int, cause: str) -> InputError:
         """The error for the word at `index`."""

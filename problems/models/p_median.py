@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from problems.coordinate_costs import CoordinateCosts
 from problems.fields import Array, array, number
 from problems.instance import Instance
-from problems.models.rules import at_primary, check_p, count_violations, p_obstacle
+from problems.models.rules import check_p, count_violations, p_obstacle, primary_costs
 from problems.models.sampling import Sampler, Values, a_fifth, service_costs
 from problems.parameters import Count, Positive, Whole
 from problems.problem import Problem
@@ -21,9 +22,13 @@ class PMedian(Instance):
         check_p(self.p, self.sites)
 
 
+class PMedianByCoordinates(CoordinateCosts, PMedian):
+    """`p-median` with costs that are computed from coordinates."""
+
+
 def objective(instance: PMedian, solution: Solution) -> float:
     """Σ_i cost[i, primary_i]."""
-    return float(at_primary(instance.cost, solution).sum())
+    return float(primary_costs(instance, solution).sum())
 
 
 def violations(instance: PMedian, solution: Solution) -> Iterator[str]:
@@ -56,4 +61,5 @@ PROBLEM = Problem(
     objective=objective,
     violations=violations,
     obstacle=p_obstacle,
+    by_coordinates=PMedianByCoordinates,
 )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.coordinate_costs import CoordinateCosts
 from problems.errors import InputError
 from problems.fields import Array
 from problems.instance import Instance
@@ -35,6 +36,13 @@ def site_totals(instance: Instance, sites: Indexes, amounts: Array) -> Array:
 def at_primary(matrix: Array, solution: Solution) -> Array:
     """Each customer's entry for its primary."""
     return matrix[np.arange(len(matrix)), indexes(solution.primary)]
+
+
+def primary_costs(instance: Any, solution: Solution) -> Array:
+    """Each customer's `cost` at its primary, without a matrix where coordinates give it."""
+    if isinstance(instance, CoordinateCosts):
+        return instance.pair_costs(np.arange(instance.customers), indexes(solution.primary))
+    return at_primary(instance.cost, solution)
 
 
 def check_p(p: int, sites: int) -> None:

@@ -1,8 +1,9 @@
 """Uncapacitated facility location."""
 
+from problems.coordinate_costs import CoordinateCosts
 from problems.fields import Array, array
 from problems.instance import SiteCountLimits
-from problems.models.rules import at_primary
+from problems.models.rules import primary_costs
 from problems.models.sampling import Sampler, Values, a_fifth, service_costs
 from problems.parameters import Count, Positive, Whole
 from problems.problem import Problem
@@ -16,9 +17,13 @@ class Uflp(SiteCountLimits):
     cost: Array = array("customers", "sites", nullable=True)
 
 
+class UflpByCoordinates(CoordinateCosts, Uflp):
+    """`uflp` with costs that are computed from coordinates."""
+
+
 def objective(instance: Uflp, solution: Solution) -> float:
     """Σ_open f_j + Σ_i cost[i, primary_i]."""
-    serving = at_primary(instance.cost, solution)
+    serving = primary_costs(instance, solution)
     return float(instance.fixed_cost[list(solution.open)].sum() + serving.sum())
 
 
@@ -67,4 +72,5 @@ PROBLEM = Problem(
     generator=generate,
     objective=objective,
     violations=violations,
+    by_coordinates=UflpByCoordinates,
 )
