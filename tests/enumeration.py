@@ -280,3 +280,10 @@ def small_instance(problem_name, seed):
     rng = np.random.default_rng(seed)
     instance = get_problem(problem_name).generate(seed=seed, **_settings(problem_name, rng, size))
     return replace(change(instance, rng), name=f"{problem_name} seed {seed}: {kind}")
+
+
+@cache
+def solved_instance(problem_name, seed):
+    """A small instance and its optimum, which several test files share."""
+    instance = small_instance(problem_name, seed)
+    return instance, optimum(instance)

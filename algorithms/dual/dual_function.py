@@ -8,10 +8,13 @@ import numpy as np
 from algorithms.compiled import Floats, Ints, specialised
 from algorithms.dual.node import Node, whole_model
 from algorithms.dual.relaxation import relaxation_of
-from algorithms.dual.relaxed_problem import RelaxedProblem, evaluate, new_relaxed_problem
+from algorithms.dual.relaxed_problem import EFFORT, RelaxedProblem, evaluate, new_relaxed_problem
 from algorithms.forms.sites import CLOSED, NOWHERE
 
 EPSILON = float(np.finfo(float).eps)
+# Search steps for the choice of sites, times the number of sites. A search that is cut short gives
+# a value below the dual function, which misleads a rule that trusts its subgradients.
+WORK = 10_000_000
 
 
 class RelaxedSolution(NamedTuple):
@@ -31,7 +34,8 @@ class DualFunction:
         self.relaxation = relaxation_of(form)
         self._customers = customers
         self._node = whole_model(form.rules, customers, self.relaxation.roles)
-        self._problem = new_relaxed_problem(self.relaxation, customers)
+        effort = max(WORK // len(form.rules.fixed_cost), int(EFFORT))
+        self._problem = new_relaxed_problem(self.relaxation, customers, effort)
 
     def __call__(
         self, multipliers: Floats, *, thorough: bool = False

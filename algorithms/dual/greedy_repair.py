@@ -1,16 +1,16 @@
-"""Feasible solutions from relaxed ones, by construction alone: nothing here searches."""
+"""Feasible solutions from relaxed ones, by construction alone: no move seeks a lower cost."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from algorithms.base_run import BaseRun
-from algorithms.compiled import Floats
+from algorithms.compiled import Floats, Ints
 from algorithms.dual.dual_function import RelaxedSolution
-from algorithms.forms.sites import CLOSED, NOWHERE
+from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, PROTECTED
 from algorithms.search.landscape import Design, landscape_of
 
 # How often the sites added to an infeasible design are doubled, once the run has a solution.
@@ -31,8 +31,9 @@ class GreedyRepair:
         self._costs: dict[int, float] = {}
         self.start = self._starting_design()
 
-    def __call__(self, relaxed: RelaxedSolution) -> float:
-        """The cost of the solution made from `relaxed`, which is submitted; infinite if none."""
+    def __call__(self, solutions: Sequence[RelaxedSolution]) -> float:
+        """Submit a solution made from the relaxed ones. Returns its cost, or infinity if none."""
+        relaxed = solutions[0] if len(solutions) == 1 else _rounded_average(solutions)
         key = hash((relaxed.state.tobytes(), relaxed.primary.tobytes(), relaxed.backup.tobytes()))
         if key in self._costs and self._run.solution is not None:
             return self._costs[key]
@@ -98,7 +99,8 @@ class GreedyRepair:
 
     def _without_idle_sites(self, design: Design) -> Design:
         """The better of `design`, and `design` without the sites that no customer uses."""
-        is_idle = design.state[: self._run.instance.sites] != CLOSED
+        may_close = self._landscape.rules.fixed_cost[:, CLOSED] < math.inf
+        is_idle = ((design.state != CLOSED) & may_close)[: self._run.instance.sites]
         for sites in (design.primary, design.backup):
             is_idle[sites[sites != NOWHERE]] = False
         if not is_idle.any():
@@ -122,3 +124,26 @@ class GreedyRepair:
                 design.primary[:] = landscape.rng.choice(opened, landscape.customers)
             self._completed(design)
         return design
+
+
+def _rounded_average(solutions: Sequence[RelaxedSolution]) -> RelaxedSolution:
+    """The mean number of sites, the most frequent ones, and each customer's most frequent site."""
+    states = np.array([solution.state for solution in solutions])
+    share = np.array([(states >= state).mean(axis=0) for state in range(3)]).T
+    ranking = np.argsort(-share[:, OPEN], kind="stable")
+    opened = ranking[: round(share[:, OPEN].sum())]
+    state = np.zeros(len(share), np.int64)
+    state[opened] = np.where(2 * share[opened, PROTECTED] > share[opened, OPEN], PROTECTED, OPEN)
+    primary = _most_frequent(np.array([solution.primary for solution in solutions]), state)
+    backup = _most_frequent(np.array([solution.backup for solution in solutions]), state)
+    return RelaxedSolution(state, -share, primary, backup, (primary != NOWHERE).astype(np.int64))
+
+
+def _most_frequent(sites: Ints, state: Ints) -> Ints:
+    """Each customer's most frequent open site in `sites[solution, customer]`, or NOWHERE."""
+    counts = (sites != NOWHERE) & (state[sites] != CLOSED)
+    if not counts.any():
+        return np.full(sites.shape[1], NOWHERE)
+    votes = np.zeros((sites.shape[1], len(state)), np.int32)
+    np.add.at(votes, (np.nonzero(counts)[1], sites[counts]), 1)
+    return np.where(counts.any(axis=0), votes.argmax(axis=1), NOWHERE)

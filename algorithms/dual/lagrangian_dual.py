@@ -138,26 +138,30 @@ class Dual:
             self._prove()
         return point
 
-    def repair(self, point: DualPoint) -> float:
+    def repair(self, point: DualPoint, *others: DualPoint) -> float:
         """Make a solution from `point` greedily, and submit it if it is the best so far.
 
-        Returns its minimised cost, which is infinite if no feasible solution was found.
+        With `others`, it starts from the rounded average of all their relaxed solutions. Returns
+        the solution's minimised cost, which is infinite if no feasible one was found.
         """
-        if not isinstance(point, DualPoint) or point._function is not self._function:
-            raise ValueError("repair takes a point that this dual's evaluate returned")
+        points = (point, *others)
+        if not all(isinstance(p, DualPoint) and p._function is self._function for p in points):
+            raise ValueError("repair takes points that this dual's evaluate returned")
         if point.value >= self.ceiling:
             return math.inf
         self._repaired, before = point, self.incumbent
-        cost = self._repair(point._relaxed)
+        cost = self._repair([p._relaxed for p in points])
         if self.incumbent < before:
             self._prove()
         return cost
 
     def _prove(self) -> None:
-        """Where every cost is a whole number, a bound within 1 of a solution proves it optimal."""
-        bound, incumbent = self._best, self.incumbent
-        is_whole = self._function.relaxation.whole and abs(incumbent) < LARGEST_WHOLE
-        if is_whole and incumbent - 0.999 < bound < incumbent:
+        """Record the best value, or the incumbent where the data show that nothing is cheaper."""
+        bound, incumbent, relaxation = self._best, self.incumbent, self._function.relaxation
+        is_whole = relaxation.whole and abs(incumbent) < LARGEST_WHOLE
+        # Against a cost of 0, the mere allowance for rounding would be a gap of 100%.
+        is_free = incumbent == 0 <= relaxation.floor
+        if is_free or (is_whole and incumbent - 0.999 < bound < incumbent):
             bound = incumbent
         self._run.prove(self._run.problem.sign * bound)
 
@@ -172,8 +176,7 @@ class Dual:
         if self.incumbent == math.inf:
             cure = "aim at an estimate while dual.incumbent is infinite"
             return f"The multipliers are not finite, as repair has found no solution yet: {cure}."
-        gap = self._run.gap
-        if point._is_stationary and (gap is None or gap > self._run.limits.gap):
+        if point._is_stationary and not self._run.is_within(self._run.limits.gap):
             return "The subgradient is null, so the dual is at its maximum."
         return ""
 

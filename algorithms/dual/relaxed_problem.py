@@ -24,6 +24,7 @@ class RelaxedProblem(NamedTuple):
     rules: SiteRules
     rows: Rows
     sack: Knapsack
+    effort: int  # Search steps for the choice of sites.
     value: Floats  # [site, state], with the fixed cost; infinite where ruled out.
     reduced_cost: Floats  # [site, state]; see `choose_states`.
     exact: Flags  # [site, state]
@@ -34,12 +35,15 @@ class RelaxedProblem(NamedTuple):
     parts: Floats  # The constant term; the bound of the site rules' multipliers alone; the bound.
 
 
-def new_relaxed_problem(relaxation: Relaxation, customers: int) -> RelaxedProblem:
+def new_relaxed_problem(
+    relaxation: Relaxation, customers: int, effort: int = EFFORT
+) -> RelaxedProblem:
     rules, sites = relaxation.rules, len(relaxation.rules.fixed_cost)
     return RelaxedProblem(
         rules=rules,
         rows=relaxation.rows,
         sack=new_site_knapsack(rules),
+        effort=effort,
         value=np.zeros((sites, 3)),
         reduced_cost=np.zeros((sites, 3)),
         exact=np.zeros((sites, 3), bool),
@@ -82,7 +86,7 @@ def evaluate(
         if not raised:
             break
         bound, relaxed_bound = choose_states(
-            dual.rules, value, dual.sack, dual.choice, dual.reduced_cost, EFFORT
+            dual.rules, value, dual.sack, dual.choice, dual.reduced_cost, dual.effort
         )
     if bound == math.inf:
         return bound

@@ -9,7 +9,7 @@ import pytest
 
 from algorithms.registry import get_algorithm
 
-TEXTBOOK = ("tabu", "vns", "annealing")
+TEXTBOOK = ("tabu", "vns", "annealing", "subgradient", "volume", "bundle")
 OURS, LIBRARIES = ("algorithms", "problems"), ("annotated_types", "numpy", "scipy")
 BACK_DOORS = ("importlib", "sys", "__import__", "vars", "eval", "exec")
 

@@ -1,7 +1,6 @@
 """`lagrangian` and `branch-and-bound` against true optima."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -11,14 +10,12 @@ from algorithms.methods.lagrangian.primal_heuristic import PrimalHeuristic
 from algorithms.search.landscape import Landscape
 from problems import get_problem, problem_of, read_instance
 from problems.references import published_value
-from tests.enumeration import KINDS, MODELS, optimum, small_instance
+from tests.enumeration import KINDS, MODELS, optimum, solved_instance
 from tests.support import case_names, load_case, public_data, run_algorithm
 
 
-@cache
 def solved(name):
-    instances = [small_instance(name, seed) for seed in range(2 * len(KINDS))]
-    return [(instance, optimum(instance)) for instance in instances]
+    return [solved_instance(name, seed) for seed in range(2 * len(KINDS))]
 
 
 def assert_no_false_bound(outcome, instance, best):

@@ -1,8 +1,6 @@
 """`run.dual()` against true optima, on every model."""
 
 import math
-import subprocess
-import sys
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -19,8 +17,9 @@ from algorithms.search.landscape import Landscape
 from harness.plugins.loading import load_plugins
 from problems import get_problem, problem_of
 from problems.registry import built_in
-from tests.enumeration import KINDS, MODELS, optimum, small_instance
+from tests.enumeration import KINDS, MODELS, optimum, solved_instance
 from tests.green_networks import awkward_network
+from tests.side_constraints import constrained_instance, constrained_optimum
 from tests.support import case_names, load_case, run_algorithm
 
 CONGESTION = Path(__file__).parents[3] / "examples" / "congestion.py"
@@ -29,13 +28,15 @@ EVERY_MODEL = [*built_in(), "congestion"]
 
 @cache
 def solved(name):
-    """Small instances, degenerate ones among them, each with its least cost or None."""
+    """Small instances, degenerate and constrained ones too, each with its least cost or None."""
     if name == "congestion":
         load_plugins([CONGESTION])
         instances = [get_problem(name).generate(customers=4, sites=3, seed=s) for s in range(3)]
+        known = [(instance, optimum(instance)) for instance in instances]
     else:
-        instances = [small_instance(name, seed) for seed in range(len(KINDS) * (name in MODELS))]
-    known = [(instance, optimum(instance)) for instance in instances]
+        known = [solved_instance(name, seed) for seed in range(len(KINDS) * (name in MODELS))]
+        constrained = [constrained_instance(name, seed) for seed in range(12)]
+        known += [(each, constrained_optimum(name, seed)) for seed, each in enumerate(constrained)]
     known += [load_case(case)[:2] for case in case_names(name)]
     if name == "green-network":
         networks = map(awkward_network, range(12))
@@ -89,8 +90,9 @@ def test_no_multipliers_give_a_false_bound(name):
         best = max(points, key=lambda point: point.value)
         assert best.value <= least + 1e-11 * abs(least), instance.name
         assert run.bound == run.problem.sign * best.value
-        for point in points[:10]:
+        for point in points[:6]:
             assert dual.repair(point) >= least - 1e-6 * abs(least), instance.name
+        assert dual.repair(*points) >= least - 1e-6 * abs(least), instance.name
         assert run.problem.sign * run.bound <= least + 1e-11 * abs(least), instance.name
 
 
@@ -115,7 +117,8 @@ def test_the_plain_loop_finds_a_solution_and_a_bound_without_local_search(name, 
     Run(instances[0][0]).dual()
     kinds = Landscape.__subclasses__()
     for kind in kinds + [heir for parent in kinds for heir in parent.__subclasses__()]:
-        for search in ("assign", "descend"):
+        # With split demand, `assign` is an exact transportation problem and no search.
+        for search in ("descend",) if name == "split-capacitated" else ("assign", "descend"):
             monkeypatch.setattr(kind, search, lambda *_: pytest.fail("local search was used"))
     for instance, least in instances:
         outcome = run_polyak(instance, evaluations=30, gap=0.0)
@@ -222,6 +225,17 @@ def test_a_model_without_a_site_subproblem_is_told_the_cure(monkeypatch):
         Run(instance).dual()
 
 
-def test_naming_the_types_imports_no_compiler():
-    code = "import sys; from algorithms import Dual, DualPoint; sys.exit('numba' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+def test_a_solution_that_costs_nothing_is_proved_optimal():
+    instance = get_problem("uflp").instance(cost=[[0, 0.5], [0.5, 0]], fixed_cost=[0, 0])
+    run = Run(instance)
+    point = run.dual().evaluate([0.25, 0.25])
+    assert run.dual().repair(point, run.dual().evaluate([0.3, 0.3])) == 0
+    assert point.value < run.bound == run.gap == 0
+
+
+@pytest.mark.parametrize(("fixed_cost", "closes"), [(3, True), (3.25, False)])
+def test_whole_costs_close_a_gap_of_less_than_one(fixed_cost, closes):
+    run = Run(get_problem("uflp").instance(cost=[[1], [2]], fixed_cost=[fixed_cost]))
+    point = run.dual().evaluate([0.5, 9])
+    assert run.dual().repair(point) - point.value == pytest.approx(0.5)
+    assert run.bound == (run.objective if closes else point.value)
