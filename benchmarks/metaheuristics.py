@@ -81,11 +81,11 @@ def _trial(instance: Instance, methods: Sequence[str], options: Options) -> Tria
         outcomes[exact] = run(exact, instance, options.cap)
         bound = outcomes[exact].bound
     for method in methods:
-        outcomes[method] = _run_until(bound, method, instance, options.seconds)
+        outcomes[method] = run_until(bound, method, instance, options.seconds)
     return Trial.of(instance, outcomes)
 
 
-def _run_until(bound: float | None, method: str, instance: Instance, seconds: float) -> Outcome:
+def run_until(bound: float | None, method: str, instance: Instance, seconds: float) -> Outcome:
     """A run that stops on meeting `bound`. The search sees it only through `should_stop`."""
     algorithm = get_algorithm(method)
     search: Callable[[Run], None] = algorithm.function

@@ -94,6 +94,14 @@ class Relaxation(ABC):
         """Rule out links that would raise a site's `value[site, state]` by its `allowance`."""
         return
 
+    def leaf_bound(self, node: Node) -> float | None:
+        """The exact bound of a node whose sites are all settled, or None if there is none.
+
+        A model with continuous amounts must give it, because the referee's tolerance admits
+        solutions that are slightly cheaper than the node's best design.
+        """
+        return None
+
 
 def relaxation_of(form: Any) -> Relaxation:
     """The relaxation of an instance, given in its form."""

@@ -14,7 +14,8 @@ import numpy as np
 from algorithms.compiled import Floats, Ints, compiled, inner
 from algorithms.forms.sites import OPEN
 from algorithms.forms.split_demand import SplitDemand
-from algorithms.subproblems.warm_transportation import SLIVER, Flows, solve_flows
+from algorithms.subproblems.site_flows import SLIVER, Flows
+from algorithms.subproblems.warm_transportation import CUT_OFF, SOLVED, solve_flows
 from problems import Solution
 from problems.referee import TOLERANCE
 
@@ -42,25 +43,30 @@ class Shares(NamedTuple):
 
 
 @compiled
-def best_shares(form: SplitDemand, state: Ints, price: Floats, cutoff: float) -> Shares:
+def best_shares(
+    form: SplitDemand, state: Ints, price: Floats, cutoff: float, deadline: float
+) -> Shares:
     """The best shares for the sites open in `state`, found from any prices that are not negative.
 
-    If they would cost `cutoff` or more, the result may be empty, with an infinite cost.
+    If they would cost `cutoff` or more, the result may be empty, with an infinite cost. A long
+    solve that passes the deadline gives some shares, with no bound.
     """
     sites = np.flatnonzero(state)
-    stated = _solve(form, sites, form.capacity, price, cutoff)
+    stated = _solve(form, sites, form.capacity, price, cutoff, deadline)
     is_cheap = stated.shortage == 0 and stated.cost <= stated.bound * (1 + PREMIUM)
-    if is_cheap or stated.shortage > 2 * TOLERANCE:
+    if is_cheap or stated.shortage > 2 * TOLERANCE or stated.bound == -math.inf:
         return stated
     room = form.room * (1 - 10 * SLIVER)
-    widest = _solve(form, sites, room, np.zeros(len(price)), math.inf)
+    widest = _solve(
+        form, sites, room, price if stated.shortage else stated.price, math.inf, math.inf
+    )
     if stated.shortage > 0 or widest.shortage > 0:
         return widest
     allowed, saving = PREMIUM * widest.cost, stated.cost - widest.cost
     if saving > allowed:
         # The cost is convex in the capacities, so this much of the tolerance is enough.
         room -= allowed / saving * (room - form.capacity)
-        stated = _solve(form, sites, room, widest.price, math.inf)
+        stated = _solve(form, sites, room, widest.price, math.inf, math.inf)
     customer, site, share, price, cost, shortage, _ = stated
     return Shares(customer, site, share, price, cost, shortage, widest.bound)
 
@@ -82,18 +88,22 @@ def shortage_weights(demand: Floats) -> Floats:
 
 
 @inner
-def _solve(form: SplitDemand, sites: Ints, room: Floats, price: Floats, cutoff: float) -> Shares:
+def _solve(
+    form: SplitDemand, sites: Ints, room: Floats, price: Floats, cutoff: float, deadline: float
+) -> Shares:
     fixed_cost, total = 0.0, form.demand.sum()
     for site in sites:
         fixed_cost += form.rules.fixed_cost[site, OPEN]
     while True:
-        flows, is_solved = solve_flows(
-            form.cost, form.demand, sites, room, price, cutoff - fixed_cost
-        )
-        if not is_solved:
+        limits = cutoff - fixed_cost, deadline
+        flows, ending = solve_flows(form.cost, form.demand, sites, room, price, *limits)
+        if ending == CUT_OFF:
             nobody = np.empty(0, np.int64)
             return Shares(nobody, nobody, np.empty(0), price, math.inf, math.inf, cutoff)
         shares, first = _read(form, flows, fixed_cost), price.max()
+        if ending != SOLVED:
+            customer, site, share, price, cost, shortage, _ = shares
+            return Shares(customer, site, share, price, cost, shortage, -math.inf)
         highest = max(first, shares.price.max())
         if first == 0 or shares.shortage > 0 or highest * total <= _BLURRING * shares.cost:
             return shares

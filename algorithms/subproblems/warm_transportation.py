@@ -13,27 +13,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.compiled import Flags, Floats, Ints, compiled, inlined, leaf
+from algorithms.compiled import Flags, Floats, Ints, compiled, leaf, now
+from algorithms.subproblems.site_flows import (
+    Flows,
+    add_flow,
+    entry_of,
+    find_steps,
+    has_room,
+    is_overloaded,
+    is_overpriced,
+    send_to_cheapest,
+)
 
-# A load counts as rounding below this share of a site's room or of a customer's demand.
-SLIVER = 1e-12
 # A path's step counts as free below this share of the size of its terms.
 _NOISE = 1e-14
+# The deadline is looked at once in this many paths, so a small problem is always solved exactly.
+_PATHS = 256
 
-
-class Flows(NamedTuple):
-    """Flows from the open `sites`. A site's place in that list indexes the other arrays."""
-
-    sites: Ints
-    room: Floats
-    price: Floats
-    spare: Floats
-    entries: Ints
-    customer: Ints  # [place, entry]: the first `entries[place]` are the site's customers.
-    amount: Floats  # [place, entry]
-    step: Floats  # [from, to]: the least cost of moving a unit of load, without prices.
-    mover: Ints  # [from, to]: the customer that has that cost.
-    blocked: Flags  # Overloaded sites, and those that could take their load if they had room.
+SOLVED, CUT_OFF, HURRIED = range(3)
 
 
 class _Tree(NamedTuple):
@@ -48,13 +45,20 @@ class _Tree(NamedTuple):
 
 @compiled
 def solve_flows(
-    cost: Floats, demand: Floats, sites: Ints, room: Floats, price: Floats, cutoff: float
-) -> tuple[Flows, bool]:
-    """(the cheapest flows, False if it stopped because they cost `cutoff` or more).
+    cost: Floats,
+    demand: Floats,
+    sites: Ints,
+    room: Floats,
+    price: Floats,
+    cutoff: float,
+    deadline: float,
+) -> tuple[Flows, int]:
+    """(the cheapest flows, SOLVED), unless they cost `cutoff` or more (CUT_OFF).
 
     `cost[site, customer]` is for the whole demand. `room` and the first `price` are by site. If
     demand does not fit, the overload is the least possible, but the flows need not be cheapest.
-    A customer with no usable open site is left out.
+    A customer with no usable open site is left out. Past the deadline, overloads go to the
+    cheapest room that is left (HURRIED).
     """
     size, customers = len(sites), len(demand)
     flows = Flows(
@@ -72,94 +76,43 @@ def solve_flows(
     for place, site in enumerate(sites):
         flows.room[place], flows.price[place] = room[site], price[site]
     owner, paid = np.empty(customers, np.int64), np.empty(customers)
-    slack = cutoff - _start(cost, demand, flows, owner, paid)
+    slack = cutoff - send_to_cheapest(cost, demand, flows, owner, paid)
     if slack <= 0:
-        return flows, False
+        return flows, CUT_OFF
     is_optimal = True
     for place in range(size):
-        is_optimal &= not (_is_overloaded(flows, place) or _is_overpriced(flows, place))
+        is_optimal &= not (is_overloaded(flows, place) or is_overpriced(flows, place))
     if is_optimal:
-        return flows, True
+        return flows, SOLVED
 
-    _find_steps(cost, demand, flows, owner, paid)
+    find_steps(cost, demand, flows, owner, paid)
     hops, parent, mover = np.empty((3, size), np.int64)
     tree = _Tree(np.empty(size), hops, parent, mover, np.empty(size, np.bool_))
-    fits = True
-    for place in range(size):
-        while slack > 0 and _is_overloaded(flows, place) and not flows.blocked[place]:
-            slack -= _relieve(cost, demand, flows, tree, place)
+    fits, paths = True, 0
+    for turn in range(2 * size):  # Overloads first, then prices that are too high.
+        place = turn % size
+        while True:
+            if is_overloaded(flows, place) and not flows.blocked[place]:
+                slack -= _relieve(cost, demand, flows, tree, place)
+            elif turn >= size and fits and is_overpriced(flows, place):
+                slack -= _fill(cost, demand, flows, tree, place)
+            else:
+                break
+            paths += 1
+            if slack <= 0:
+                return flows, CUT_OFF
+            if paths % _PATHS == 0 and now() > deadline:
+                _spill(cost, demand, flows)
+                return flows, HURRIED
         fits &= not flows.blocked[place]
-    for place in range(size if fits else 0):
-        while slack > 0 and _is_overpriced(flows, place):
-            slack -= _fill(cost, demand, flows, tree, place)
-    return flows, slack > 0
-
-
-@inlined
-def _is_overloaded(flows: Flows, place: int) -> bool:
-    return flows.spare[place] < -SLIVER * flows.room[place]
-
-
-@inlined
-def _has_room(flows: Flows, place: int) -> bool:
-    return flows.spare[place] > SLIVER * flows.room[place]
-
-
-@inlined
-def _is_overpriced(flows: Flows, place: int) -> bool:
-    return flows.price[place] > 0 and _has_room(flows, place)
-
-
-@leaf
-def _start(cost: Floats, demand: Floats, flows: Flows, owner: Ints, paid: Floats) -> float:
-    """Send each customer to its cheapest site. Returns the dual value."""
-    size, value = len(flows.sites), 0.0
-    for customer in range(len(demand)):
-        paid[customer], owner[customer] = math.inf, -1
-    # Customers take turns to prefer each site, so that ties do not pile them all on one.
-    for place, site in enumerate(flows.sites):
-        for customer in range(place, len(demand), size):
-            paid[customer] = cost[site, customer] + flows.price[place] * demand[customer]
-            owner[customer] = place
-    for place, site in enumerate(flows.sites):
-        row, price = cost[site], flows.price[place]
-        for customer in range(len(demand)):
-            offer = row[customer] + price * demand[customer]
-            owner[customer] = place if offer < paid[customer] else owner[customer]
-            paid[customer] = min(offer, paid[customer])
-        flows.spare[place] = flows.room[place]
-        value -= price * flows.room[place]
-    for customer, place in enumerate(owner):
-        if paid[customer] == math.inf:
-            owner[customer] = -1
-            continue
-        entry = flows.entries[place]
-        flows.customer[place, entry], flows.amount[place, entry] = customer, demand[customer]
-        flows.entries[place] += 1
-        flows.spare[place] -= demand[customer]
-        value += paid[customer]
-    return value
-
-
-@leaf
-def _find_steps(cost: Floats, demand: Floats, flows: Flows, owner: Ints, own: Floats) -> None:
-    for customer, place in enumerate(owner):
-        own[customer] = cost[flows.sites[place], customer]
-    for to, site in enumerate(flows.sites):
-        for place in range(len(flows.sites)):
-            flows.step[place, to], flows.mover[place, to] = math.inf, -1
-        row = cost[site]
-        for customer, place in enumerate(owner):
-            extra, amount = row[customer] - own[customer], demand[customer]
-            if place >= 0 and amount > 0 and extra < flows.step[place, to] * amount:
-                flows.step[place, to], flows.mover[place, to] = extra / amount, customer
+    return flows, SOLVED
 
 
 @leaf
 def _relieve(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, source: int) -> float:
     """Move load from `source` to the nearest site with room. Returns the dual value's rise."""
     end = _plant(tree, source)
-    while end >= 0 and not _has_room(flows, end):
+    while end >= 0 and not has_room(flows, end):
         end = _grow(flows, tree, end, 1)
     rise = 0.0
     for place in range(len(flows.sites)):
@@ -191,6 +144,23 @@ def _fill(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, target: int) 
     if end != target:
         _augment(cost, demand, flows, tree, end, -1, flows.spare[target])
     return rise
+
+
+@leaf
+def _spill(cost: Floats, demand: Floats, flows: Flows) -> None:
+    for place in range(len(flows.sites)):
+        entry = flows.entries[place] - 1
+        while entry >= 0 and is_overloaded(flows, place):
+            customer, taker, least = flows.customer[place, entry], -1, math.inf
+            for other, site in enumerate(flows.sites):
+                if cost[site, customer] < least and has_room(flows, other):
+                    taker, least = other, cost[site, customer]
+            amount, entries = flows.amount[place, entry], flows.entries[place]
+            if taker >= 0 and amount > 0:
+                amount = min(amount, -flows.spare[place], flows.spare[taker])
+                add_flow(cost, demand, flows, place, customer, -amount)
+                add_flow(cost, demand, flows, taker, customer, amount)
+            entry -= taker < 0 or amount == 0 or flows.entries[place] < entries
 
 
 @leaf
@@ -233,57 +203,11 @@ def _augment(
     place = end
     while tree.parent[place] >= 0:
         giver = tree.parent[place] if heading > 0 else place
-        most = min(most, flows.amount[giver, _entry(flows, giver, tree.mover[place])])
+        most = min(most, flows.amount[giver, entry_of(flows, giver, tree.mover[place])])
         place = tree.parent[place]
     place = end
     while tree.parent[place] >= 0:
         giver, taker = (tree.parent[place], place) if heading > 0 else (place, tree.parent[place])
-        _add(cost, demand, flows, giver, tree.mover[place], -most)
-        _add(cost, demand, flows, taker, tree.mover[place], most)
+        add_flow(cost, demand, flows, giver, tree.mover[place], -most)
+        add_flow(cost, demand, flows, taker, tree.mover[place], most)
         place = tree.parent[place]
-
-
-@inlined
-def _entry(flows: Flows, place: int, customer: int) -> int:
-    entry = 0
-    while entry < flows.entries[place] and flows.customer[place, entry] != customer:
-        entry += 1
-    return entry
-
-
-@leaf
-def _add(
-    cost: Floats, demand: Floats, flows: Flows, place: int, customer: int, amount: float
-) -> None:
-    """Change one flow, and with it the site's steps and spare room."""
-    entry, site = _entry(flows, place, customer), flows.sites[place]
-    if entry == flows.entries[place]:
-        flows.customer[place, entry], flows.amount[place, entry] = customer, 0.0
-        flows.entries[place] += 1
-        for to in range(len(flows.sites)):
-            _offer_step(cost, demand, flows, place, to, customer)
-    before = flows.amount[place, entry]
-    flows.amount[place, entry] += amount
-    if flows.amount[place, entry] <= SLIVER * before:
-        flows.entries[place] -= 1
-        flows.customer[place, entry] = flows.customer[place, flows.entries[place]]
-        flows.amount[place, entry] = flows.amount[place, flows.entries[place]]
-        for to in range(len(flows.sites)):
-            if flows.mover[place, to] == customer and flows.sites[to] != site:
-                flows.step[place, to], flows.mover[place, to] = math.inf, -1
-                for other in flows.customer[place, : flows.entries[place]]:
-                    _offer_step(cost, demand, flows, place, to, other)
-    # Summed afresh, since a small site may have held a load whose rounding exceeds its room.
-    load = 0.0
-    for held in flows.amount[place, : flows.entries[place]]:
-        load += held
-    flows.spare[place] = flows.room[place] - load
-
-
-@inlined
-def _offer_step(
-    cost: Floats, demand: Floats, flows: Flows, place: int, to: int, customer: int
-) -> None:
-    extra = cost[flows.sites[to], customer] - cost[flows.sites[place], customer]
-    if demand[customer] > 0 and extra < flows.step[place, to] * demand[customer]:
-        flows.step[place, to], flows.mover[place, to] = extra / demand[customer], customer

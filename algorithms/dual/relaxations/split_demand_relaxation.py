@@ -45,7 +45,7 @@ class SplitDemandRelaxation(Relaxation):
             share=np.zeros(sites),
         )
         size = np.maximum(form.demand / (form.demand.mean() or 1.0), 0.05)
-        self.rows = serving_rows(customers, may_skip=False, scale=size)
+        self.rows = serving_rows(customers, may_skip=False, scale=np.sqrt(size))
         fixed_cost = form.rules.fixed_cost[:, OPEN]
         self._nearest = np.nan_to_num(form.cost.min(axis=0), posinf=0.0)
         self.floor = float(self._nearest.sum())
@@ -61,9 +61,11 @@ class SplitDemandRelaxation(Relaxation):
         weight = form.demand + 0.2 * (form.demand.mean() or 1.0)
         return paid + (design.cost - paid.sum()) * weight / weight.sum()
 
-    def leaf_bound(self, node: Node) -> float:
+    def leaf_bound(self, node: Node) -> float | None:
+        if node.states.sum() > len(node.states):
+            return None
         state = np.where(node.states[:, CLOSED], CLOSED, OPEN)
-        return best_shares(self._form, state, np.zeros(len(state)), math.inf).bound
+        return best_shares(self._form, state, np.zeros(len(state)), math.inf, math.inf).bound
 
 
 @vectorised

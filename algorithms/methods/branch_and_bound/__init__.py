@@ -9,9 +9,9 @@ from algorithms.run import Run
 
 @register(
     "branch-and-bound",
-    problems=lambda problem: has_form(problem) and "primary" in problem.parts,
+    problems=lambda problem: has_form(problem) and "supply" not in problem.parts,
     deterministic=True,
-    needs="a built-in model that assigns each customer whole",
+    needs="a built-in model with one echelon of sites",
 )
 def branch_and_bound(run: Run) -> None:
     """Lagrangian bounds in a tree that branches on sites, then on assignments."""

@@ -43,6 +43,7 @@ class Tree:
         size = sum(array.nbytes for array in self.solver.root) + self.solver.ascent.center.nbytes
         self._most_waiting = MEMORY / (size + 1500)
         self._nodes = 0
+        self._leaf_bound = math.inf
 
     def search(self) -> None:
         solver, run = self.solver, self.run
@@ -61,7 +62,7 @@ class Tree:
         solver.report(self._least_bound())
 
     def _least_bound(self) -> float:
-        return min((waiting.bound for waiting in self._heap[:1] + self._stack), default=math.inf)
+        return min([self._leaf_bound, *(each.bound for each in self._heap[:1] + self._stack)])
 
     def _solve(self, waiting: Waiting) -> None:
         solver = self.solver
@@ -86,6 +87,8 @@ class Tree:
             solution = solver.landscape.solution(only_design(node, solver.landscape))
             if self.run.problem.check(self.run.instance, solution).feasible:
                 self.run.submit(solution)
+            if (exact := solver.relaxation.leaf_bound(node)) is not None:
+                self._leaf_bound = min(self._leaf_bound, max(exact, bound))
             return
         multipliers = solver.ascent.center.copy()
         likely = bool(split.share > 0.5)

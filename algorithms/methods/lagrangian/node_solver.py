@@ -144,7 +144,11 @@ class NodeSolver:
     def _shrink(self, node: Node, cutoff: float) -> bool:
         allowance = fix_states(node, self.dual, cutoff)
         self.relaxation.fix_links(node, self.ascent.center, self.dual.value, allowance)
-        return propagate(node, self.landscape.may_skip)
+        if not propagate(node, self.landscape.may_skip):
+            return False
+        # An ascent only nears the exact bound of a node that has one choice of sites left.
+        exact = self.relaxation.leaf_bound(node)
+        return exact is None or exact < cutoff
 
     def shares(self) -> tuple[Floats, Floats]:
         """The averaged relaxed solution: by [site, state], and by [role, site, customer]."""

@@ -13,6 +13,7 @@ from algorithms.compiled import Ints, compiled
 from algorithms.forms.sites import NOWHERE
 from algorithms.forms.split_demand import SplitDemand
 from algorithms.search.landscape import Design, Landscape
+from algorithms.search.split_demand.greedy_sites import greedy_sites
 from algorithms.search.split_demand.site_descent import descend_sites
 from algorithms.subproblems.best_shares import Shares, best_shares, solution_of
 from problems import Solution
@@ -23,14 +24,19 @@ class SplitDemandLandscape(Landscape):
         super().__init__(run, form.rules, rng)
         self.form = form
 
+    def first_design(self) -> Design:
+        design = self.blank(greedy_sites(self.form))
+        self.repair_sites(design)
+        return design
+
     def repair(self, design: Design) -> None:
         """A chromosome cannot hold shares, so it gets the best ones for its sites."""
-        self.assign(design)
-
-    def assign(self, design: Design) -> None:
         known = design.detail
         price = np.zeros(self.sites) if known is None or known.shortage else known.price
-        self._adopt(design, best_shares(self.form, design.state, price, math.inf))
+        self._adopt(design, best_shares(self.form, design.state, price, math.inf, self.deadline))
+
+    def assign(self, design: Design) -> None:
+        self.repair(design)
 
     def descend(self, design: Design) -> None:
         keeps_rules = self.repair_sites(design)

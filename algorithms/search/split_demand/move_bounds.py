@@ -16,12 +16,17 @@ from algorithms.subproblems.continuous_knapsack import Items, fill_knapsack
 
 
 class Candidate(NamedTuple):
-    """A move. Either site may be NOWHERE. `price` suits the room of the site that opens."""
+    """A move. Either site may be NOWHERE. `price` suits the room of the site that opens.
+
+    `doubt` is what the move changes in the payments at other sites. The larger it is, the more
+    their prices will change, and the further the true cost lies above the bound.
+    """
 
     bound: float
     closes: int
     opens: int
     price: float
+    doubt: float
 
 
 class _Payments(NamedTuple):
@@ -44,17 +49,17 @@ def promising_moves(
     fixed_cost = form.rules.fixed_cost
     opened: Ints = np.flatnonzero(state)
     paid = _payments(form, opened, price, most)
-    # The last entry stands for no site, and takes the customers that have none.
-    value, loss, regained = paid.best.sum(), np.zeros(sites + 1), np.zeros(sites + 1)
+    # By owner. The last entry takes the customers that have none.
+    displaced, regained, undercut = np.zeros((3, sites + 1))
     for customer, site in enumerate(paid.owner):
-        loss[site] += paid.second[customer] - paid.best[customer]
-    loss[NOWHERE] = 0.0
+        displaced[site] += paid.second[customer] - paid.best[customer]
+    value, loss = paid.best.sum(), np.zeros(sites)
     for site in opened:
         site_value = fixed_cost[site, OPEN] - price[site] * form.room[site]
         value += site_value
-        loss[site] += fixed_cost[site, CLOSED] - site_value
+        loss[site] = displaced[site] + fixed_cost[site, CLOSED] - site_value
     found = [
-        Candidate(value + loss[site], site, NOWHERE, 0.0)
+        Candidate(value + loss[site], site, NOWHERE, 0.0, displaced[site])
         for site in opened
         if value + loss[site] < target
     ]
@@ -71,21 +76,22 @@ def promising_moves(
         near = within_reach[:count]
         gain, own_price = _undercut(form, paid, near, items, opens, sites)
         if base - gain < target:
-            found.append(Candidate(base - gain, NOWHERE, opens, own_price))
+            found.append(Candidate(base - gain, NOWHERE, opens, own_price, gain))
         # A swap is first bounded at this price, which saves most of them a knapsack of their own.
         for customer in near:
             offer = cost[customer] + own_price * form.demand[customer]
-            regained[paid.owner[customer]] += max(
-                paid.second[customer] - max(offer, paid.best[customer]), 0.0
-            )
+            best, owner = paid.best[customer], paid.owner[customer]
+            regained[owner] += max(paid.second[customer] - max(offer, best), 0.0)
+            undercut[owner] += max(best - cost[customer], 0.0) * (offer < best)
         for closes in opened:
             bound, swap_price = base + loss[closes] - gain - regained[closes], own_price
             if bound < target and regained[closes] > 0:
                 swap_gain, swap_price = _undercut(form, paid, near, items, opens, closes)
                 bound = base + loss[closes] - swap_gain
             if bound < target:
-                found.append(Candidate(bound, closes, opens, swap_price))
-            regained[closes] = 0.0
+                doubt = displaced[closes] - regained[closes] + gain - undercut[closes]
+                found.append(Candidate(bound, closes, opens, swap_price, doubt))
+            regained[closes] = undercut[closes] = 0.0
     return found
 
 

@@ -14,6 +14,8 @@ from algorithms.subproblems.best_shares import Shares, best_shares, shortage_wei
 LEAST_GAIN = 1e-10
 # Once a move is made the other bounds are out of date. This many failures in a row renew them.
 STALE_FAILURES = 4
+# Moves are tried in the order of their bound plus this share of their doubt.
+DOUBT = 0.4
 
 
 @compiled
@@ -25,19 +27,23 @@ def descend_sites(
     While there is a shortage, moves reduce that. Then they reduce the cost, until none does or
     about `work` pairs of a customer and a site have been looked at.
     """
-    improved = True
+    improved, has_failed = True, np.zeros((len(state) + 1, len(state) + 1), np.bool_)
     while improved and (work > 0 or shares.shortage > 0) and now() < deadline:
         moves = _candidates(form, state, shares)
-        bounds = np.array([move.bound for move in moves])
+        estimate = np.empty(len(moves))
+        for place, move in enumerate(moves):
+            estimate[place] = move.bound + DOUBT * move.doubt * (shares.shortage == 0)
+            # A move that has failed will mostly fail again, so it comes last.
+            estimate[place] += has_failed[move.closes, move.opens] * shares.cost
         work -= form.cost.size
         improved, failures = False, 0
-        for place in np.argsort(bounds):
+        for place in np.argsort(estimate):
             move, trial = moves[place], state.copy()
             if not _make(form.rules, trial, move):
                 continue
             is_short = shares.shortage > 0
             cutoff = math.inf if is_short else shares.cost * (1 - LEAST_GAIN)
-            result = best_shares(form, trial, _first_prices(shares, move), cutoff)
+            result = best_shares(form, trial, _first_prices(shares, move), cutoff, deadline)
             work -= 3 * len(form.demand) * trial.sum()
             is_better = result.shortage == 0 and result.cost < cutoff
             if is_better or result.shortage < shares.shortage - LEAST_GAIN:
@@ -47,7 +53,7 @@ def descend_sites(
                 if is_short:
                     break
             else:
-                failures += 1
+                failures, has_failed[move.closes, move.opens] = failures + 1, True
             is_spent = (work <= 0 and not is_short) or now() > deadline
             if is_spent or (improved and failures >= STALE_FAILURES):
                 break
