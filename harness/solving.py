@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from algorithms.outcome import Status
 from algorithms.registry import get_algorithm
+from harness.assignment_table import AssignmentTable
 from harness.plugins.loading import load_plugins
 from harness.runner.dispatch import perform
 from harness.runner.plan import describe
@@ -44,10 +45,13 @@ class Result:
 
     @property
     def assignment(self) -> "DataFrame":
-        """Who is served from where, by name."""
+        """Who is served from where, by name, with the cost and distance that the instance gives."""
         from pandas import DataFrame
 
-        return DataFrame(assignment_rows(self), dtype=object)
+        if self.solution is None:
+            return DataFrame()
+        table = AssignmentTable(self.instance, self.solution)
+        return DataFrame(table.rows(), dtype=object).assign(**table.measures)
 
     @property
     def details(self) -> dict[str, "DataFrame"]:
@@ -101,24 +105,4 @@ def detail_rows(result: Result) -> Tables:
 
 
 def assignment_rows(result: Result) -> list[dict[str, Any]]:
-    """A row a customer; where demand is split, a row a delivery. Unnamed things are numbered."""
-    instance, solution = result.instance, result.solution
-    if solution is None:
-        return []
-    customers = instance.customer_names or range(instance.customers)
-    sites = instance.site_names or range(instance.sites)
-    if "primary" not in problem_of(instance).parts:
-        columns = problem_of(instance).delivery_columns
-        return [
-            dict(zip(columns, (customers[who], sites[site], *rest), strict=True))
-            for who, site, *rest in solution.delivery
-        ]
-    links = {"site": solution.primary} | ({"backup": solution.backup} if solution.backup else {})
-    return [
-        {"customer": customer}
-        | {
-            role: None if (site := link[at]) is None else sites[site]
-            for role, link in links.items()
-        }
-        for at, customer in enumerate(customers)
-    ]
+    return AssignmentTable(result.instance, result.solution).rows() if result.solution else []

@@ -1,9 +1,11 @@
 """What each customer and site of a solution costs, read from the fields that models share."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from problems.coordinate_costs import CoordinateCosts
 from problems.fields import Array
+from problems.geometry import EARTH_RADIUS_MILES, haversine
 from problems.instance import Instance
 from problems.solution import Solution
 
@@ -14,6 +16,21 @@ def field_along(instance: Instance, name: str, *axes: str) -> Array | None:
     """The field `name`, if the model has one along exactly these axes."""
     spec = instance.specs().get(name)
     return getattr(instance, name) if spec is not None and spec.axes == axes else None
+
+
+def straight_distances(
+    instance: Instance, customers: NDArray[np.int64], sites: NDArray[np.int64]
+) -> Array | None:
+    """Between customers and sites, whose indexes broadcast; None without coordinates.
+
+    The unit is that of the coordinates, or miles if they are geographic.
+    """
+    homes, places = instance.customer_coordinates, instance.site_coordinates
+    if homes is None or places is None:
+        return None
+    if instance.geographic:
+        return haversine(homes[customers], places[sites], EARTH_RADIUS_MILES)
+    return np.linalg.norm(homes[customers] - places[sites], axis=-1)
 
 
 def transport_costs(instance: Instance, solution: Solution) -> Array:

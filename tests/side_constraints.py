@@ -1,5 +1,6 @@
 """Tiny instances with random side constraints, and their true optima."""
 
+import os
 from dataclasses import replace
 from functools import cache
 
@@ -8,6 +9,9 @@ import numpy as np
 from tests import enumeration, split_demand
 from tests.green_networks import awkward_network
 from tests.support import run_algorithm
+
+# A longer check sets the variable to some hundreds.
+SEEDS = range(int(os.environ.get("DEPOTBENCH_TEST_SEEDS", "12")))
 
 
 @cache

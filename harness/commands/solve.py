@@ -102,7 +102,8 @@ def _check_targets(instance: Path, out: list[Path], plot: Path | None) -> None:
 
 
 def _show(result: "Result", algorithm: str) -> None:
-    from harness.solving import assignment_rows, detail_rows
+    from harness.assignment_table import AssignmentTable
+    from harness.solving import detail_rows
 
     instance, problem = result.instance, problem_of(result.instance)
     size = f"{instance.customers} customers, {instance.sites} sites"
@@ -122,7 +123,10 @@ def _show(result: "Result", algorithm: str) -> None:
             say(f"{name:<14}{cell(value)}")
     if result.message:
         say(f"\n{result.message}")
-    tables = {"Assignment": assignment_rows(result)}
+    tables = {}
+    if result.solution is not None:
+        table = AssignmentTable(instance, result.solution)
+        tables = {"Assignment": table.rows(), "For each customer": table.summary()}
     for title, rows in detail_rows(result).items():
         tables[title] = [_named(row, instance) for row in rows]
     for title, rows in tables.items():

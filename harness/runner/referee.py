@@ -1,13 +1,16 @@
 """The final check of a run, in a process that the algorithm cannot have touched."""
 
 import math
+from contextlib import suppress
+from typing import Any
 
 from algorithms.outcome import Status, proved_gap, solved_status
 from harness.records import FAILURES, InstanceInfo, Record
 from harness.study import RunSpec
 from harness.worker.tasks import Attempt
 from problems import Instance, Verdict, problem_of
-from problems.documents import solution_from_dict
+from problems.documents import solution_from_dict, solution_to_dict
+from problems.zero_demand import at_nearest_sites
 
 
 def judge(attempt: Attempt, run: RunSpec, instance: Instance, info: InstanceInfo) -> Record:
@@ -16,9 +19,9 @@ def judge(attempt: Attempt, run: RunSpec, instance: Instance, info: InstanceInfo
     if status == "infeasible":  # There is no optimum for the bounds found on the way to limit.
         trace = [point for point in trace if point[0] == "incumbent"]
     last = {kind: value for kind, _, value in trace}
-    objective = None
-    if attempt.solution is not None:
-        verdict = _verdict(attempt, instance)
+    objective, solution = None, attempt.solution
+    if solution is not None:
+        solution, verdict = _checked(solution, instance)
         objective = verdict.objective
         if objective is None or not math.isclose(objective, last["incumbent"], rel_tol=1e-9):
             trace = [point for point in trace if point[0] != "incumbent"]
@@ -44,17 +47,27 @@ def judge(attempt: Attempt, run: RunSpec, instance: Instance, info: InstanceInfo
         peak_memory_mb=attempt.peak_memory_mb,
         evaluations=attempt.evaluations,
         trace=tuple(trace),
-        solution=None if objective is None else attempt.solution,
+        solution=None if objective is None else solution,
         environment=attempt.environment,
         multipliers=attempt.multipliers,
     )
 
 
-def _verdict(attempt: Attempt, instance: Instance) -> Verdict:
+def _checked(document: dict[str, Any], instance: Instance) -> tuple[dict[str, Any], Verdict]:
+    """The solution to record, with customers of zero demand at their nearest, and its verdict."""
+    problem = problem_of(instance)
     try:
-        return problem_of(instance).check(instance, solution_from_dict(attempt.solution))
+        solution = solution_from_dict(document)
+        verdict = problem.check(instance, solution)
     except Exception as error:  # A plug-in model's fault costs this run only.
-        return Verdict(None, (f"Checking it raised {type(error).__name__}: {error}",))
+        return document, Verdict(None, (f"Checking it raised {type(error).__name__}: {error}",))
+    with suppress(Exception):  # Its fault on a solution that the run never made costs nothing.
+        if (
+            verdict.feasible
+            and (moved := at_nearest_sites(problem, instance, solution)) != solution
+        ):
+            return solution_to_dict(moved, problem), problem.check(instance, moved)
+    return document, verdict
 
 
 def _objection(verdict: Verdict, claimed: float) -> str:

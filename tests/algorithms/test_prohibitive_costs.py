@@ -34,6 +34,25 @@ def least_cost(instance):
     return (total + choices @ instance.fixed_cost).min()
 
 
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_plan_that_costs_5_more_is_not_taken_for_the_best(algorithm):
+    cost = [
+        [44, 56, 53, 33, 56, 58],
+        [58, 9, 29, 38, 20, 25],
+        [39, 49, 36, 14, 42, 52],
+        [17, 34, 23, 54, 8, 31],
+        [54, 28, 12, 48, 58, 59],
+        [56, 25, 45, 58, 36, 56],
+        [37, 14, 30, 38, 21, 43],
+        [27, 56, 16, 41, 9, 12],
+        [33, 32, 32, 32, 52, 32],
+        [1e9] * 6,
+    ]
+    outcome = run_algorithm(algorithm, Uflp(fixed_cost=[39, 61, 64, 68, 83, 86], cost=cost))
+    assert (outcome.status, outcome.objective) == ("optimal", 1_000_000_335)
+    assert sorted(outcome.solution.open) == [0, 1]
+
+
 @pytest.mark.parametrize("large", [1e7, 1e9, 1e12])
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_a_customer_that_no_site_reaches_does_not_hide_the_best_sites(algorithm, large):

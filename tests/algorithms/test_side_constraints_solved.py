@@ -1,24 +1,23 @@
 """Every algorithm on every model with side constraints, against true optima."""
 
-import os
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from algorithms import Run
-from algorithms.registry import all_algorithms
+from algorithms.registry import all_algorithms, get_algorithm
+from harness.plugins.loading import load_plugins
 from problems import get_problem, problem_of
 from problems.models.capacitated_p_median import CapacitatedPMedian
 from problems.models.p_median import PMedian
 from problems.registry import built_in
 from problems.side_constraints import has_side_constraints
-from tests.enumeration import subsets
-from tests.side_constraints import constrained_instance, constrained_optimum
+from tests.enumeration import best, subsets
+from tests.side_constraints import SEEDS, constrained_instance, constrained_optimum
 from tests.support import run_algorithm
 
-# A longer check sets the variable to some hundreds.
-SEEDS = range(int(os.environ.get("DEPOTBENCH_TEST_SEEDS", "12")))
 EXACT = ("branch-and-bound", "mip")
 EVALUATIONS = {"ga": 400, "memetic": 20, "local-search": 20}
 PAIRS = [
@@ -43,20 +42,20 @@ def test_solutions_and_bounds_agree_with_the_optimum(algorithm, model):
     # The optima of green networks come from a solver, within its gap.
     tolerance = 3e-6 if "delivery" in get_problem(model).parts else 1e-11
     for seed in SEEDS:
-        instance, best = constrained_instance(model, seed), constrained_optimum(model, seed)
+        instance, optimum = constrained_instance(model, seed), constrained_optimum(model, seed)
         outcome = solved(algorithm, instance)
-        if best is None:
+        if optimum is None:
             statuses = ["infeasible"] if algorithm in EXACT else ["infeasible", "no-solution"]
             assert outcome.status in statuses, instance.name
             continue
         assert outcome.status in ("optimal", "feasible", "no-solution"), instance.name
         if outcome.bound is not None:
-            assert sign * (outcome.bound - best) <= tolerance * abs(best), instance.name
+            assert sign * (outcome.bound - optimum) <= tolerance * abs(optimum), instance.name
         if algorithm in EXACT:
             assert outcome.status == "optimal", instance.name
-            assert outcome.objective == pytest.approx(best, rel=3e-6, abs=0), instance.name
+            assert outcome.objective == pytest.approx(optimum, rel=3e-6, abs=0), instance.name
         feasible += 1
-        found += outcome.objective == pytest.approx(best, rel=0.02)
+        found += outcome.objective == pytest.approx(optimum, rel=0.02)
     assert feasible >= len(SEEDS) / 4
     # The paper's GA has no move for a single customer, so it misses more.
     assert found >= (0.5 if algorithm == "ga" else 0.75) * feasible
@@ -85,6 +84,22 @@ def test_complete_reaches_the_limits_on_the_count():
     assert (len(few), len(many)) == (3, 5)
     assert 7 in few
     assert 7 not in many
+
+
+@pytest.mark.parametrize("algorithm", all_algorithms())
+def test_a_model_of_your_own_keeps_required_and_excluded_sites(algorithm):
+    load_plugins([Path(__file__).parents[2] / "examples" / "congestion.py"])
+    problem = get_problem("congestion")
+    instance = problem.generate(customers=5, sites=4, seed=1)
+    used = best(instance)[1].open
+    idle = min(set(range(4)).difference(used))
+    instance = replace(instance, required_sites=[idle], excluded_sites=used[:1])
+    outcome = solved(algorithm, instance)
+    if get_algorithm(algorithm).supports(problem):
+        assert best(instance)[0] <= outcome.objective <= 1.1 * best(instance)[0]
+        assert outcome.bound is None or outcome.bound <= best(instance)[0] * (1 + 1e-11)
+    else:
+        assert outcome.status == "unsupported"
 
 
 def test_the_published_methods_decline_side_constraints():

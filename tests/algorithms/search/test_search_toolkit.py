@@ -16,6 +16,7 @@ from problems import get_problem
 from problems.registry import built_in
 from tests.enumeration import KINDS, MODELS, small_instance
 from tests.green_networks import awkward_network
+from tests.side_constraints import SEEDS, constrained_instance
 from tests.support import load_case
 
 FIELDS = ("opens", "closes", "protects", "unprotects", "customer", "destination", "partner")
@@ -69,6 +70,22 @@ def test_an_increment_is_the_referees_difference(name):
     for instance in awkward_instances(name):
         tried += assert_increments_match_the_referee(instance)
     assert set(tried) >= set(Run(medium(name)).search().move_kinds)
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_every_move_keeps_the_side_constraints(name):
+    tried = Counter()
+    for seed in SEEDS:
+        instance = constrained_instance(name, seed)
+        tried += assert_increments_match_the_referee(instance)
+        run = Run(instance)
+        problem = run.search()
+        first, second = problem.heuristic_solution(), problem.random_solution()
+        if first and second:
+            for change in (problem.perturb, problem.mutate, problem.descend):
+                refereed(run, change(first))
+            refereed(run, problem.crossover(first, second))
+    assert tried["swap"] > 0
 
 
 def test_a_model_of_your_own_has_the_same_interface():

@@ -68,7 +68,8 @@ def test_solve_shows_names_and_writes_safe_files(depotbench):
     assert "open sites    007" in ended.out
     assert "[red]Köln [2J" in ended.out
     with open("a.csv", encoding="utf-8-sig", newline="") as file:
-        assert list(csv.reader(file))[:2] == [["customer", "site"], ["'=1+1", "007"]]
+        links = [row[:2] for row in csv.reader(file)]
+        assert links[:2] == [["customer", "site"], ["'=1+1", "007"]]
     assert depotbench("check", "named.json", "s.json").code == 0
     assert Path("map.png").read_bytes().startswith(b"\x89PNG")
 
