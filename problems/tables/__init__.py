@@ -1,17 +1,25 @@
 """Instances from users' own tables: CSV and Excel files, and pandas frames."""
 
 import math
-from collections.abc import Callable, Mapping
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from problems.errors import InputError, brief, unknown
+from problems.fields import REAL
 from problems.instance import Instance
 from problems.registry import get_problem
-from problems.tables.assembly import RADII, Pricing, assemble
+from problems.tables.assembly import Pricing, assemble
+from problems.tables.distances import RADII
+from problems.tables.frames import is_frame
+from problems.tables.grid import name_of
 from problems.tables.joining import join
 from problems.tables.layout import LAYOUTS
 from problems.tables.opening import open_tables
 from problems.tables.request import Request
+from problems.tables.summary import Summary
+from problems.tables.unused import report_unused
 
 __all__ = ["instance_from_tables"]
 
@@ -28,11 +36,21 @@ def instance_from_tables(
     settings: Mapping[str, Any] | None = None,
     columns: Mapping[str, str] | None = None,
     sheets: Mapping[str, str] | str | None = None,
+    ranges: Mapping[str, str] | str | None = None,
     sites_in_rows: bool = False,
+    customers_in_rows: bool = False,
+    in_order: bool = False,
     layout: str | None = None,
+    ignore: Iterable[Any] | str = (),
+    keep: Iterable[Any] | str = (),
+    sum_rows: bool = False,
+    missing: str | None = None,
+    unusable_from: float | None = None,
+    required: Iterable[Any] | str = (),
+    excluded: Iterable[Any] | str = (),
     total_costs: bool = False,
     rate: float = 1.0,
-    unit: str = "miles",
+    unit: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     name: str = "imported",
@@ -41,62 +59,138 @@ def instance_from_tables(
     """An instance of any assignment model, from DataFrames or paths to CSV and Excel files.
 
     customers, sites: a row each, with columns named after the model's fields. Without `sites`,
-                      the sites are those of `costs`, or else the customers.
+                      the sites are those of `costs`, or else the customers. A list of tables
+                      adds rows, or columns joined by name.
     costs:         distances, wide or long, matched by name. Without it, coordinates give them.
     matrices:      tables like `costs` for the model's further matrices, by field.
     settings:      scalars, and constants for fields that no table has.
     columns:       headers by field, as {"demand": "POP"} or {"sites.name": "Depot"}.
     sheets:        a sheet's name, or one for each table, as {"costs": "cij"}.
-    sites_in_rows: the rows of a wide table are sites.
+    ranges:        a range of cells such as "B2:F40", or one for each table.
+    sites_in_rows, customers_in_rows: what the rows of a matrix are.
+    in_order:      match a matrix's rows and columns to the tables by position.
     layout:        "long", "wide", "no-row-names", "no-header" or "bare", where it is in doubt.
+    ignore:        the names of columns and rows to leave out.
+    keep:          the names of places that look like totals or ids, such as "Max".
+    sum_rows:      add up the demand in the rows of one customer.
+    missing:       "unusable", if absent pairs, and empty, NA or Inf costs, cannot be used.
+    unusable_from: pairs with a distance or cost of at least this cannot be used.
+    required, excluded: the names of sites that must be open, or closed.
     total_costs:   the costs are for a customer's whole demand, so demand must not weigh them.
     rate:          the cost of one unit of distance.
-    unit:          of great-circle distances: "miles" or "km".
+    unit:          of great-circle distances: "miles", which is the default, or "km".
     decimal:       "point" or "comma", where a number such as 1,234 is in doubt.
     encoding:      of text files that are neither Unicode nor Windows-1252.
-    explain:       takes each line of what was understood; `print` will do.
+    explain:       takes each line of what was understood; `print` will do. Without it, the lines
+                   that tell of something unused or doubtful are issued as one UserWarning.
 
     >>> towns = pandas.DataFrame({"x": [0, 3], "y": [0, 4], "demand": [1, 2]})
     >>> instance_from_tables("p-median", customers=towns, settings={"p": 1}).cost.tolist()
     [[0.0, 5.0], [10.0, 0.0]]
     """
-    choices = {"layout": ["long", *LAYOUTS], "unit": RADII, "decimal mark": _DECIMALS}
-    for (option, known), value in zip(choices.items(), (layout, unit, decimal), strict=True):
-        if value is not None and value not in known:
-            raise unknown(option, value, known)
-    if not (isinstance(rate, int | float) and 0 < rate < math.inf):
-        raise InputError(f"the rate must be a number above 0, not {brief(rate)}")
-    understood: list[str] = []
+    _check_choice("layout", layout, ["long", *LAYOUTS])
+    _check_choice("unit", unit, RADII)
+    _check_choice("decimal mark", decimal, _DECIMALS)
+    _check_choice("value of --missing", missing, ["unusable"])
+    _check_positive("the rate", rate)
+    if unusable_from is not None:
+        _check_positive("--unusable-from", unusable_from)
+    if sites_in_rows and customers_in_rows:
+        raise InputError("give --sites-in-rows or --customers-in-rows, not both")
     request = Request(
         problem=get_problem(problem),
         settings=settings or {},
         columns=columns or {},
         decimal=_DECIMALS[decimal] if decimal else None,
-        sites_in_rows=sites_in_rows,
+        in_rows="sites" if sites_in_rows else "customers" if customers_in_rows else None,
+        in_order=in_order,
         layout=layout,
-        say=understood.append,
+        ignore=_names(ignore),
+        keep=_names(keep),
+        sum_rows=sum_rows,
+        missing_unusable=missing is not None,
+        unusable_from=unusable_from,
+        summary=Summary(),
     )
     request.check()
-    sources = _sources({"customers": customers, "sites": sites, "costs": costs}, matrices, request)
-    by_table = {"": sheets} if isinstance(sheets, str) else sheets or {}
-    tables = join(open_tables(sources, by_table, encoding, request), request)
-    fields = assemble(tables, Pricing(unit, rate, total_costs), request)
+    sources = _sources(customers, sites, costs, matrices or {}, request)
+    grids = open_tables(sources, _by_table(sheets), _by_table(ranges), encoding, request)
+    named_sites = {"required": _names(required), "excluded": _names(excluded)}
+    fields = assemble(join(grids, request), Pricing(unit, rate, total_costs), named_sites, request)
+    options = {
+        "--layout": layout,
+        "--sites-in-rows": sites_in_rows,
+        "--customers-in-rows": customers_in_rows,
+        "--in-order": in_order,
+        "--sum-rows": sum_rows,
+        "--missing": missing,
+        "--unusable-from": unusable_from,
+        "--unit": unit,
+        "--rate": rate != 1,
+        "--total-costs": total_costs,
+        "--sheet": sheets,
+        "--encoding": encoding,
+        "--set demand": "demand" in request.settings,
+    }
+    report_unused(options, request)
     instance = request.problem.instance(name=name, **fields)
-    if explain:
-        for line in dict.fromkeys(understood):
-            explain(line)
+    _tell(request.summary, explain)
     return instance
 
 
+def _check_choice(option: str, value: str | None, known: Iterable[str]) -> None:
+    if value is not None and value not in known:
+        raise unknown(option, value, known)
+
+
+def _check_positive(option: str, value: Any) -> None:
+    if not (isinstance(value, REAL) and 0 < value < math.inf):
+        raise InputError(f"{option} must be a number above 0, not {brief(value)}")
+
+
+def _names(given: Any) -> list[str]:
+    """One name or several. An id may be given as a number."""
+    is_one = isinstance(given, str) or not isinstance(given, Iterable)
+    return [name_of(name) for name in ([given] if is_one else given) if name is not None]
+
+
+def _by_table(choice: Mapping[str, str] | str | None) -> Mapping[str, str]:
+    return {"": choice} if isinstance(choice, str) else choice or {}
+
+
 def _sources(
-    tables: Mapping[str, Any], matrices: Mapping[str, Any] | None, request: Request
+    customers: Any, sites: Any, costs: Any, matrices: Mapping[str, Any], request: Request
 ) -> dict[str, Any]:
-    sources = {table: source for table, source in tables.items() if source is not None}
-    if not sources.keys() & {"customers", "costs"}:
+    """The paths and frames by the name of their table."""
+    sources = {}
+    for role, given in {"customers": customers, "sites": sites, "costs": costs}.items():
+        tables = given if _is_list_of_tables(given) else [] if given is None else [given]
+        if len(tables) > 1 and role == "costs":
+            advice = "give a further field's table with --matrix FIELD=FILE"
+            raise InputError(f"--costs takes one table, not {len(tables)}; {advice}")
+        for number, table in enumerate(tables, 1):
+            sources[f"{role}{number}" if len(tables) > 1 else role] = table
+    if not sources.keys() & {"customers", "customers1", "costs"}:
         raise InputError("there are no customers; give --customers, --costs or both")
     if "costs" in sources and not request.matrices:
         raise InputError(f"{request.problem.name} has no field that --costs could fill")
-    for field in matrices or {}:
+    for field in matrices:
         if field not in request.matrices[1:]:
             raise unknown("field in --matrix", field, request.matrices[1:])
-    return {**sources, **(matrices or {})}
+    return {**sources, **matrices}
+
+
+def _is_list_of_tables(given: Any) -> bool:
+    """A list of rows is one table, as pandas takes it."""
+    if not isinstance(given, list | tuple) or not given:
+        return False
+    return all(isinstance(table, str | os.PathLike) or is_frame(table) for table in given)
+
+
+def _tell(summary: Summary, explain: Callable[[str], object] | None) -> None:
+    cautions = list(dict.fromkeys(summary.warnings))
+    if explain:
+        for line in [*dict.fromkeys(summary.lines), *(f"warning: {text}" for text in cautions)]:
+            explain(line)
+    elif cautions:
+        warnings.warn("\n".join(cautions), stacklevel=3)

@@ -1,64 +1,77 @@
 """Makes a model's fields from joined tables, and says where each came from."""
 
-from dataclasses import dataclass
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
 from problems.errors import InputError, brief
-from problems.fields import Array
-from problems.geometry import EARTH_RADIUS_MILES, euclidean, great_circle
 from problems.limits import check_cells
 from problems.settings import expand_settings, required_fields
-from problems.tables.headers import USUAL_FIELDS, means
+from problems.tables.distances import distances, points, shared_axes
+from problems.tables.headers import GEOGRAPHIC, USUAL_FIELDS, means
 from problems.tables.request import Request
 from problems.tables.side import Column, Costs, Side
-
-RADII = {"miles": EARTH_RADIUS_MILES, "km": EARTH_RADIUS_MILES * 1.609344}
-
-_GEOGRAPHIC, _PLANE = ("longitude", "latitude"), ("x", "y")
+from problems.tables.site_constraints import constrained_sites
+from problems.tables.unusable import report_unusable, without_large
 
 
 @dataclass(frozen=True)
 class Pricing:
     """How distances become costs."""
 
-    unit: str
+    unit: str | None
     rate: float
     total: bool
 
 
-def assemble(tables: Costs, pricing: Pricing, request: Request) -> dict[str, Any]:
-    """The arguments of the model's instance class."""
+def assemble(
+    tables: Costs, pricing: Pricing, named_sites: Mapping[str, Sequence[str]], request: Request
+) -> dict[str, Any]:
+    """The arguments of the model's instance class.
+
+    `named_sites` has the names of the "required" and of the "excluded" sites.
+    """
     sides = {"customers": tables.customers, "sites": tables.sites}
     sizes = {kind: side.count for kind, side in sides.items()}
     check_cells(sizes["customers"] * sizes["sites"], "the instance")
-    given: dict[str, Any] = {}
+    axes = shared_axes(tables, request)
+    given: dict[str, Any] = {"geographic": axes == GEOGRAPHIC}
     for kind, side in sides.items():
         request.say(_describe(kind, side))
+        _check_spelling(kind, side, request)
         given[f"{kind[:-1]}_names"] = side.names[0].texts if side.names else None
-    axes = _shared_axes(tables)
-    given |= {"geographic": axes == _GEOGRAPHIC}
-    given |= {f"{kind[:-1]}_coordinates": _points(side, axes) for kind, side in sides.items()}
+        given[f"{kind[:-1]}_coordinates"] = located = points(side, axes)
+        request.summary.use(line for names in side.names[:1] for line in names.lines)
+        if located is not None:
+            request.summary.use(line for axis in axes for line in side.columns[axis].lines)
 
     columns = _columns(tables, axes, pricing, request)
+    is_priced = bool(request.matrices) and request.matrices[0] in columns
+    has_demand = "demand" in request.problem.instance.specs()
+    if has_demand or (is_priced and not pricing.total):
+        request.summary.apply("--set demand")
+    else:
+        columns.pop("demand", None)
     for field, column in columns.items():
         given[field] = column.values
         sizes |= dict(zip(map(str, request.specs[field].axes), column.values.shape, strict=True))
         request.say(f"{field}: {column.origin}")
+        request.summary.use(column.lines)
     given |= expand_settings(request.settings, request.specs, sizes)
     for field, value in request.settings.items():
         request.say(f"{field}: {brief(value)}, as set")
+    given |= constrained_sites(tables.sites, named_sites, request)
 
-    if request.matrices and request.matrices[0] in columns:
+    if is_priced:
         _price(given, tables.customers, pricing, request)
     if missing := [field for field in required_fields(request.problem) if field not in given]:
         others = f". Also missing: {', '.join(missing[1:])}" if missing[1:] else ""
         raise InputError(f"{_missing(missing[0], sides, request)}{others}")
-    if spare := dict.fromkeys([*tables.customers.spare, *tables.sites.spare]):
-        request.say(f"columns of numbers that were not used: {', '.join(map(repr, spare))}")
-    if "demand" not in request.problem.instance.specs():
+    if not has_demand:
         given.pop("demand", None)
     return given
 
@@ -69,20 +82,18 @@ def _describe(kind: str, side: Side) -> str:
     names = side.names[0]
     texts = names.texts
     sample = ", ".join(texts if side.count <= 8 else [*texts[:2], "...", *texts[-2:]])
-    return f"{side.count} {kind} from {names.title} of {names.grid.source}: {sample}"
+    return f"{side.count} {kind} from {names.title} of {names.source}: {sample}"
 
 
-def _shared_axes(tables: Costs) -> tuple[str, str]:
-    """The kind of coordinates that most of the two sides have; degrees, if it is a tie."""
-    sides = tables.customers, tables.sites
-    best = max((_GEOGRAPHIC, _PLANE), key=lambda a: sum(_points(s, a) is not None for s in sides))
-    return best if any(_points(side, best) is not None for side in sides) else _PLANE
-
-
-def _points(side: Side, axes: tuple[str, str]) -> Array | None:
-    if not side.columns.keys() >= set(axes):
-        return None
-    return np.column_stack([side.columns[axis].values for axis in axes])
+def _check_spelling(kind: str, side: Side, request: Request) -> None:
+    """Warn of two names that are probably one, typed in two ways."""
+    firsts: dict[str, str] = {}
+    for name in side.labels:
+        first = firsts.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if first != name:
+            cause = f"{first!r} and {name!r} are taken as two {kind}"
+            request.warn(f"{side.source}: {cause}; if they are one, spell them alike")
+            return
 
 
 def _columns(
@@ -97,7 +108,13 @@ def _columns(
     matrices = dict(tables.matrices)
     for field in request.matrices[:1]:
         if field not in matrices and field not in request.settings:
-            matrices[field] = _distances(tables, axes, pricing)
+            computed = distances(tables, axes, pricing.unit, request)
+            values = without_large(computed.values, field, request)
+            matrices[field] = replace(computed, values=values)
+        if field not in request.settings:
+            report_unusable(matrices[field].values, field, tables.customers, tables.sites, request)
+    for field in [field for field in tables.matrices if field in request.settings]:
+        request.warn(f"--set {field} replaces {tables.matrices[field].origin}")
     columns |= {f: _along(matrix, "customers", f, request) for f, matrix in matrices.items()}
     return {field: column for field, column in columns.items() if field not in request.settings}
 
@@ -105,28 +122,14 @@ def _columns(
 def _along(column: Column, first_axis: str, field: str, request: Request) -> Column:
     if request.specs[field].axes[0] == first_axis:
         return column
-    return Column(column.values.T, column.origin)
-
-
-def _distances(tables: Costs, axes: tuple[str, str], pricing: Pricing) -> Column:
-    homes, places = _points(tables.customers, axes), _points(tables.sites, axes)
-    if homes is None or places is None:
-        lacking, other = (tables.customers, places) if homes is None else (tables.sites, homes)
-        wanted = "x and y, or latitude and longitude" if other is None else " and ".join(axes)
-        raise InputError(
-            f"{lacking.source}: distances need the columns {wanted}; "
-            f"name them with --column {axes[0]}=HEADER, or give a table of --costs"
-        )
-    origins = " and ".join(tables.customers.columns[axis].origin.split(" of ")[0] for axis in axes)
-    if axes == _PLANE:
-        return Column(euclidean(homes, places), f"Euclidean distance, from {origins}")
-    distances = great_circle(homes, places, RADII[pricing.unit])
-    return Column(distances, f"great-circle {pricing.unit}, from {origins}")
+    return replace(column, values=column.values.T)
 
 
 def _price(given: dict[str, Any], customers: Side, pricing: Pricing, request: Request) -> None:
     """Turn the distances in `given` into costs."""
     field = request.matrices[0]
+    request.summary.apply("--rate")
+    request.summary.apply("--total-costs")
     if pricing.rate != 1:
         given[field] = given[field] * pricing.rate
         request.say(f"{field} is multiplied by the rate {pricing.rate:g}")
@@ -139,9 +142,12 @@ def _price(given: dict[str, Any], customers: Side, pricing: Pricing, request: Re
         axes = request.specs[field].axes
         sizes = {"customers": (customers.count, customers.source)}
         demand = request.specs["demand"].convert("demand", given["demand"], sizes)
-        given[field] = given[field] * np.expand_dims(demand, axes.index("sites"))
+        weights = np.expand_dims(demand, axes.index("sites"))
+        # A pair stays unusable for a customer without demand.
+        given[field] = given[field] * np.where(np.isinf(given[field]), 1, weights)
         request.say(
-            f"{field} is multiplied by demand; if it is a total already, give --total-costs"
+            f"{field} is multiplied by demand; if it is a total already, or is not to be "
+            "weighted, give --total-costs"
         )
     elif request.weighted and "demand" not in required_fields(request.problem):
         # A column that was not understood may well be the demand.

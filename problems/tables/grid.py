@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,30 @@ from problems.limits import check_cells
 Cell = str | float | None
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+
+class Line(NamedTuple):
+    """A whole column or row of a source: its header or name, and words such as "column 4"."""
+
+    source: str
+    heading: str
+    position: str
+
+    def fault(self, cause: str) -> InputError:
+        """The error for this line. `cause` goes on from its name."""
+        return InputError(f"{self.source}: {self.position}, {self.heading!r}, {cause}")
+
+
+class FrameLabels(NamedTuple):
+    """Which cells of a grid were a frame's labels: a header, and so many leading columns.
+
+    `filtered` marks an unnamed index that only rises, as row numbers do when some are dropped.
+    """
+
+    header: bool
+    index_levels: int
+    filtered: bool
+    is_dataframe: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +55,7 @@ class Grid:
     delimiter: str = ""
     transposed: bool = False
     titles: Mapping[int, str] = field(default_factory=dict)
+    frame: FrameLabels | None = None
 
     @classmethod
     def of(cls, source: str, rows: Sequence[Sequence[Any]], delimiter: str = "") -> "Grid":
@@ -76,6 +101,13 @@ class Grid:
         titles = dict(zip(self.columns.tolist(), texts_of(self.cells[0]), strict=True))
         return replace(self.take(slice(1, None)), titles=titles)
 
+    def line(self, column: int, heading: str | None = None) -> Line:
+        """A column as the user knows it. Its heading is its title, unless one is given."""
+        number = int(self.columns[column])
+        if heading is None:
+            heading = "" if self.transposed else self.titles.get(number, "")
+        return Line(self.source, heading, f"{'row' if self.transposed else 'column'} {number}")
+
     def position(self, row: int, column: int) -> str:
         """Where a cell is in its source."""
         down, across = self.rows[row], self.columns[column]
@@ -99,6 +131,11 @@ def text_of(cell: Cell) -> str:
 def texts_of(cells: Iterable[Cell]) -> list[str]:
     """Cells as names or headers."""
     return [text_of(cell) for cell in cells]
+
+
+def name_of(value: Any) -> str:
+    """A name that the user gave as an option, spelt as a cell that holds it would be."""
+    return text_of(_cell(value))
 
 
 def _cell(value: Any) -> Cell:

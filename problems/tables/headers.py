@@ -6,7 +6,11 @@ from functools import lru_cache
 
 from problems.errors import InputError
 
-COORDINATES = ("x", "y", "longitude", "latitude")
+PLANE, GEOGRAPHIC = ("x", "y"), ("longitude", "latitude")
+COORDINATES = (*PLANE, *GEOGRAPHIC)
+
+# Columns of yes and no, which fill `required_sites` and `excluded_sites`.
+SITE_FLAGS = ("required", "excluded")
 
 # Fields that tables often hold even for a model without them.
 USUAL_FIELDS = {"customers": ["demand"], "sites": ["fixed_cost", "capacity"]}
@@ -30,28 +34,43 @@ _SYNONYMS = {
 }
 
 
-def _word_set(text: str) -> set[str]:
+def word_set(text: str) -> set[str]:
+    """The words of `text`, for a vocabulary that is easier to read as prose."""
     return set(text.split())
 
 
 # Words that leave a header's meaning as it is, as in "Annual demand 2024".
-_QUALIFIERS = _word_set(
+_QUALIFIERS = word_set(
     "annual yearly monthly weekly daily total estimated est expected forecast max maximum per "
     "year yr month week day in unit units kg t tons tonnes pallets usd eur gbp km mi miles m "
     "meters metres min minutes s seconds hours coord coordinate deg degrees road driving"
 )
 
 _KINDS = {
-    "customers": _word_set(
+    "customers": word_set(
         "customer customers client clients cust demand retailer retailers market markets"
     ),
-    "sites": _word_set(
+    "sites": word_set(
         "site sites facility facilities warehouse warehouses depot depots dc plant plants "
         "candidate candidates hub hubs"
     ),
 }
-_PLACES = _word_set("label city town location place node point store zone region area")
-_CODES = _word_set("id objectid fid geoid code zip zipcode postcode index no number")
+_PLACES = word_set("label city town location place node point store zone region area")
+_CODES = word_set("id objectid fid geoid code zip zipcode postcode index no number nr plz fips")
+_FLAGS = {
+    "required": word_set(
+        "required open opened existing exists keep forced mandatory predefined status"
+    ),
+    "excluded": word_set("excluded exclude closed forbidden banned"),
+}
+# What tables say about a place, which no place is called.
+_ATTRIBUTES = word_set(
+    "remark remarks note notes comment comments description bemerkung bemerkungen zone region "
+    "area district county state country province tract lsoa msoa taz node label group cluster "
+    "type category class segment rank priority year date unit units address geometry wkt rent "
+    "revenue sales income price households visits patients elevation size lat lon lng latitude "
+    "longitude rownames"
+).union(*_FLAGS.values())
 _ORIGINS = {"from", "origin", "source"}
 _DESTINATIONS = {"to", "destination", "dest", "target"}
 
@@ -87,6 +106,33 @@ def is_origin(header: str) -> bool:
 def is_code(header: str) -> bool:
     """Whether a header speaks of an id. "Store number" does, and "number of stores" does not."""
     return bool(_CODES.intersection(words(header)[-1:]))
+
+
+def is_blank(header: str) -> bool:
+    """Whether a header is empty, or is what pandas, R or a person writes above row numbers."""
+    return bool(re.fullmatch(r"|#|Unnamed: \d+(\.\d+)?|\.\.\.\d+|level_\d", header))
+
+
+def is_attribute(header: str) -> bool:
+    """Whether a header such as "Remarks" or "Zone" says something about places, and is none."""
+    parts = set(words(header)) - {"is", "must", "loc"}
+    return bool(parts) and parts <= _ATTRIBUTES
+
+
+def flag_of(header: str) -> str | None:
+    """Whether a header such as "open" may mark "required" or "excluded" sites."""
+    parts = set(words(header)) - {"is", "must", "be", "stay", "already", "loc"} - _KINDS["sites"]
+    return next((flag for flag, known in _FLAGS.items() if parts and parts <= known), None)
+
+
+def is_among_codes(label: str, labels: Sequence[str]) -> bool:
+    """Whether a label is one of a list of short codes, as Idaho's ID is among the states."""
+    if not (label.isupper() and len(label) <= 3):
+        return False
+    alike = sum(
+        other.isalpha() and other.isupper() and len(other) == len(label) for other in labels
+    )
+    return alike > 2 and alike > len(labels) / 2
 
 
 def name_rank(header: str) -> int | None:
@@ -126,6 +172,7 @@ def match(
     return found
 
 
+@lru_cache(maxsize=65536)
 def means(header: str, field: str) -> bool:
     """Whether a column with this header could hold `field`."""
     return _is_qualified(header, field) or _is_synonym(header, field)
@@ -134,7 +181,11 @@ def means(header: str, field: str) -> bool:
 def _only(field: str, columns: list[int], headers: Sequence[str]) -> dict[str, int]:
     if len(columns) > 1:
         first, second = (headers[column] for column in columns[:2])
-        advice = "rename one" if first == second else f"choose with --column {field}=HEADER"
+        advice = (
+            "rename one, or leave it out with --range"
+            if first == second
+            else f"choose with --column {field}=HEADER"
+        )
         raise InputError(f"{field} could be the column {first!r} or {second!r}; {advice}")
     return {field: columns[0]} if columns else {}
 

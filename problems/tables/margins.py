@@ -1,4 +1,4 @@
-"""What people put around a table: titles above it, and totals and notes below."""
+"""What people put around a table: titles above it, and notes below."""
 
 import re
 from collections.abc import Callable
@@ -7,12 +7,10 @@ import numpy as np
 
 from problems.errors import InputError, brief
 from problems.tables.grid import Grid, text_of, texts_of
-from problems.tables.headers import key
-from problems.tables.numbers import is_number, is_word
+from problems.tables.numbers import is_gap, is_number, is_word
 
 Say = Callable[[str], None]
 
-_TOTALS = {"total", "totals", "grandtotal", "sum", "subtotal"}
 _NOTE = re.compile(r"^[#*]|^\w+( \w+)?:|^(source|note|exported|generated)s?\b", re.I)
 
 
@@ -27,7 +25,7 @@ def first_full_row(grid: Grid) -> int:
         lacks_corner = not filled[row, left]
         short = counts[row] == width - 1 and (counts[row] == 1 or above_header)
         is_title = counts[row] < width - 1 or (short and not lacks_corner)
-        if not (is_title and any(map(is_word, cells))):
+        if not (is_title and any(is_word(cell) and not is_gap(cell) for cell in cells)):
             return row
     return grid.height - 1
 
@@ -41,16 +39,6 @@ def trim(grid: Grid, top: int, say: Say) -> Grid:
         text = brief(" ".join(filter(None, texts_of(grid.cells[row]))))
         say(f"{grid.source}: skipped row {grid.rows[row]}, {text}")
     return grid.take(slice(top, bottom)).compact()
-
-
-def without_total(grid: Grid, say: Say) -> Grid:
-    """`grid` without a last row called "Total", which would pass for a customer or a site."""
-    label = next((cell for cell in grid.cells[-1] if cell is not None), None)
-    if grid.height < 3 or key(text_of(label)) not in _TOTALS:
-        return grid
-    line = "column" if grid.transposed else "row"
-    say(f"{grid.source}: skipped {line} {grid.rows[-1]}, {label!r}, as a total")
-    return grid.take(slice(-1))
 
 
 def check_rows(table: Grid) -> None:

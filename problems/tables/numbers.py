@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,10 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _PLAIN = re.compile(r"\d+\.(\d\d?|\d{4,})")
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_GAPS = {"", "-", "--", "–", "—", "inf", "+inf", "infinity", "∞", "unreachable", "no route"}
+_GAPS |= {"na", "n/a", "n.a.", "nan", "null", "none", "<na>", "<null>", "\\n", "#n/a", "#nv"}
+_GAPS |= {"#error 42"}  # The #N/A of an .xls file.
+_PLACEHOLDER = re.compile(r"(|v|x|var|col|column|field|spalte|unnamed:|\.\.\.|_c)[ _.]?", re.I)
 _NOT_DIGITS = {
     ".": str.maketrans("", "", ", '’"),
     ",": str.maketrans(",", ".", ". '’"),
@@ -40,16 +45,58 @@ def is_word(cell: Cell) -> bool:
     return cell is not None and not is_number(cell)
 
 
+def is_gap(cell: Cell) -> bool:
+    """Whether a cell is empty, or holds what programs write for no value, such as NA or Inf."""
+    return cell == math.inf if isinstance(cell, float) else (cell or "").casefold() in _GAPS
+
+
+def are_consecutive(texts: Sequence[str]) -> bool:
+    """Whether `texts` are whole numbers, each one more than the last."""
+    if not all(re.fullmatch(r"[0-9]{1,15}", text) for text in texts):
+        return False
+    return all(int(second) == int(first) + 1 for first, second in pairwise(texts))
+
+
+def are_serial(texts: Sequence[str]) -> bool:
+    """Whether `texts` are one stem with consecutive numbers in any order, as N2, N1, N3 are."""
+    stems = {text.rstrip("0123456789") for text in texts}
+    numbers = [text.removeprefix(min(stems)) for text in texts]
+    return len(stems) == 1 and are_consecutive(sorted(numbers, key=lambda text: (len(text), text)))
+
+
+def are_placeholders(texts: Sequence[str]) -> bool:
+    """Whether `texts` are what programs call columns without names: 0, 1, ... or V1, V2, ..."""
+    stems = {text.rstrip("0123456789") for text in texts}
+    if len(stems) != 1 or not _PLACEHOLDER.fullmatch(stem := min(stems)):
+        return False
+    numbers = [text.removeprefix(stem) for text in texts]
+    return numbers in (["0"], ["1"]) or count_up(numbers)
+
+
 def count_up(texts: Sequence[str]) -> bool:
     """Whether `texts` are 0, 1, 2, ... or 1, 2, 3, ..."""
     runs = ([str(start + i) for i in range(len(texts))] for start in (0, 1))
     return len(texts) > 1 and list(texts) in runs
 
 
-def read_numbers(grid: Grid, decimal: str | None, skip: NDArray[np.bool_] | None = None) -> Array:
+def rough_numbers(grid: Grid) -> Array:
+    """Some reading of each cell, or NaN, to judge what a line is before it is read in earnest."""
+
+    def read(cell: Cell) -> float:
+        if isinstance(cell, float):
+            return cell
+        return next(iter(_readings(cell or "").values()), math.nan)
+
+    return np.array([read(cell) for cell in grid.cells.ravel()]).reshape(grid.cells.shape)
+
+
+def read_numbers(
+    grid: Grid, decimal: str | None, skip: NDArray[np.bool_] | None = None, advice: str = ""
+) -> Array:
     """The numbers in `grid`, but for the cells that `skip` marks, which become 0.
 
     Unless `decimal` is given, the cells that can be read only one way settle it for the rest.
+    `advice` ends the message for a cell that holds a word.
     """
     values = np.zeros(grid.cells.shape)
     shown: dict[str, tuple[int, int]] = {}
@@ -57,7 +104,7 @@ def read_numbers(grid: Grid, decimal: str | None, skip: NDArray[np.bool_] | None
     for (row, column), cell in np.ndenumerate(grid.cells):
         if skip is not None and skip[row, column]:
             continue
-        readings = _readings_at(grid, row, column, decimal)
+        readings = _readings_at(grid, row, column, decimal, advice)
         values[row, column] = next(iter(readings.values()))
         if isinstance(cell, str) and len(readings) == 1:
             shown.setdefault(next(iter(readings)), (row, column))
@@ -69,7 +116,9 @@ def read_numbers(grid: Grid, decimal: str | None, skip: NDArray[np.bool_] | None
     return values
 
 
-def _readings_at(grid: Grid, row: int, column: int, decimal: str | None) -> dict[str, float]:
+def _readings_at(
+    grid: Grid, row: int, column: int, decimal: str | None, advice: str
+) -> dict[str, float]:
     cell = grid.cells[row, column]
     if cell is None:
         raise grid.fault(row, column, "the cell is empty, but a number is needed")
@@ -78,7 +127,9 @@ def _readings_at(grid: Grid, row: int, column: int, decimal: str | None) -> dict
         readings = {mark: value for mark, value in readings.items() if mark == decimal}
     if not readings or not all(map(math.isfinite, readings.values())):
         wanted = f"a number with the decimal mark {decimal!r}" if decimal else "a number"
-        raise grid.fault(row, column, f"expected {wanted}, not {brief(cell)}")
+        raise grid.fault(
+            row, column, f"expected {wanted}, not {brief(cell)}{advice * is_word(cell)}"
+        )
     return readings
 
 

@@ -1,4 +1,4 @@
-"""Grids from delimited text, Excel workbooks and pandas frames."""
+"""Grids from delimited text and Excel workbooks."""
 
 import csv
 import io
@@ -43,28 +43,6 @@ def read_file(path: Path, encoding: str | None, say: Callable[[str], None]) -> d
     return {name: grid for name, grid in grids.items() if grid.height}
 
 
-def read_frame(table: Any, source: str) -> Grid:
-    """A DataFrame, or whatever pandas makes one from. Row 1 is its header."""
-    import pandas as pd
-
-    try:
-        frame = pd.DataFrame(table)
-    except (TypeError, ValueError):
-        kind = type(table).__name__
-        raise InputError(f"{source}: expected a path or a DataFrame, not {kind}") from None
-    check_cells(frame.size, source)
-    header = [] if isinstance(frame.columns, pd.RangeIndex) else [list(frame.columns)]
-    rows = header + frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    if frame.index.name is not None or not isinstance(frame.index, pd.RangeIndex):
-        levels = frame.index.to_frame().astype(object).to_numpy().tolist()
-        labels = [list(frame.index.names)] * len(header) + levels
-        rows = [[*label, *row] for label, row in zip(labels, rows, strict=True)]
-    grid = Grid.of(source, rows)
-    if not grid.height:
-        raise InputError(f"{source}: every cell is empty")
-    return grid
-
-
 def _read_delimited(text: str) -> tuple[Rows, str]:
     if declared := re.match(r'"?sep=(.)"?.*', text):  # Excel's own hint.
         text, delimiter = text[declared.end() :], declared[1]
@@ -82,11 +60,22 @@ def _read_delimited(text: str) -> tuple[Rows, str]:
         rows.extend(reader)
     except csv.Error as error:
         raise InputError(f"row {len(rows) + 1}: a quotation mark is astray ({error})") from None
+    if _lacks_corner(text, rows):
+        rows[0].insert(0, "")
     return rows, delimiter
+
+
+def _lacks_corner(text: str, rows: Rows) -> bool:
+    """Whether this is from R's write.table, which puts no header above its quoted row names."""
+    lines = [line for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES] if line]
+    if len(lines) < 2 or not all(line.startswith('"') for line in lines):
+        return False
+    return lines[0].endswith('"') and {len(row) for row in rows[1:] if row} == {len(rows[0]) + 1}
 
 
 def _delimiter_of(lines: list[str]) -> str:
     """The delimiter that gives the most rows one width."""
+    is_quoted = all(line.startswith('"') for line in lines if line)
     lines = [re.sub(r'"[^"]*"', "text", line) for line in lines if line.strip()]
 
     def agreement(delimiter: str) -> int:
@@ -96,7 +85,7 @@ def _delimiter_of(lines: list[str]) -> str:
     best = max(_DELIMITERS, key=agreement)
     if agreement(best):
         return best
-    widths = {len(line.split()) for line in lines}
+    widths = {len(line.split()) for line in lines[is_quoted and len(lines) > 1 :]}
     return " " if len(widths) == 1 and widths != {1} else ","
 
 

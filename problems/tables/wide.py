@@ -1,156 +1,149 @@
 """A matrix of costs, with or without names, and with customers in its rows or its columns."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.errors import InputError, located
-from problems.tables.grid import Grid, text_of
-from problems.tables.headers import USUAL_FIELDS, kind_of, match, means, name_rank
-from problems.tables.layout import LAYOUTS, are_known, is_square, layout_of
-from problems.tables.margins import check_rows, without_total
+from problems.errors import InputError
+from problems.fields import Array
+from problems.tables.grid import Grid, text_of, texts_of
+from problems.tables.headers import name_rank
+from problems.tables.ignoring import all_but, ignored
+from problems.tables.layout import are_known, is_square, layout_of
+from problems.tables.margins import check_rows
+from problems.tables.matrix_lines import Matrix, field_lines, places_and_fields
 from problems.tables.numbers import is_number, is_word, read_numbers
+from problems.tables.orientation import sites_are_rows, with_names_to_match
 from problems.tables.request import Request
-from problems.tables.side import Column, Costs, Names, Side, check_range
+from problems.tables.side import Column, Costs, Names, Side, check_range, listed_names
+from problems.tables.site_constraints import read_flags
+from problems.tables.unusable import find_gaps, without_large
+
+_TEXT_ADVICE = "; to leave out a row or column that holds no costs, give --ignore NAME"
 
 
 def read_wide(grid: Grid, field: str, known: Mapping[str, Side], request: Request) -> Costs:
     """The matrix for `field`. Lines beside it, such as demands or capacities, are read too."""
-    if grid.height > 1 and _is_label(grid.cells[:, -1]) and is_number(grid.cells[1, 0]):
-        grid = grid.take(columns=np.roll(np.arange(grid.width), 1))  # The names came last.
-    if request.layout:
-        has_header, has_names = LAYOUTS[request.layout]
-    else:
-        has_header, has_names = layout_of(grid, list(known.values()))
-    top, left = int(has_header), int(has_names)
-    if has_names:
-        grid = without_total(grid, request.say)
-    if has_header:
-        check_rows(grid)
-        grid = without_total(grid.transpose(), request.say).transpose()
-        # An id may be followed by a name, or a frame's row number by either.
-        while has_names and left < grid.width - 1 and _is_label(grid.cells[:, left]):
-            left += 1
-    body = grid.body() if has_header else grid
-    numbers = body.take(columns=slice(left, None))
-    if not numbers.cells.size:
-        raise InputError(f"{grid.source}: there are names, but no costs")
-    down = [Names(body.take(columns=[c]), "the rows") for c in reversed(range(left))]
-    across = [Names(grid.take([0], slice(left, None)).transpose(), "the header")] * top
-    if has_header != has_names and is_square(numbers):
+    grid = _with_one_header(grid)
+    has_index = grid.frame and grid.frame.index_levels
+    names_last = grid.height > 1 and _is_label(grid.cells[:, -1]) and is_number(grid.cells[1, 0])
+    if names_last and not has_index and grid.cells[0, 0] is not None:
+        grid = grid.take(columns=np.roll(np.arange(grid.width), 1))
+    has_header, has_names = layout_of(grid, list(known.values()), request)
+    places = listed_names(known.values())
+    matrix = places_and_fields(_cut(grid, has_header, has_names, request), places, request)
+    rows, columns, values = _read(matrix, field, places, request)
+    if bool(rows.names) != bool(columns.names) and is_square(matrix.numbers):
         # Among one set of places, both edges run in the same order.
-        edge = down or across
+        edge = rows.names or columns.names
         if all(are_known(edge[0].texts, [side]) for side in known.values()):
-            down = across = edge
-    rows, columns = (
-        Side(grid.source, numbers.height, down),
-        Side(grid.source, numbers.width, across),
-    )
+            rows, columns = replace(rows, names=edge), replace(columns, names=edge)
 
     corner = text_of(grid.cells[0, 0]) if has_header and has_names else ""
-    if _sites_are_rows(rows, columns, corner, known, request):
-        numbers, rows, columns = numbers.transpose(), columns, rows
-        origin = f"{grid.source}, a matrix with sites in rows"
-    else:
-        origin = f"{grid.source}, a matrix with customers in rows"
+    turned = sites_are_rows(rows, columns, values, corner, grid.frame, known, request)
+    _check_default_labels(grid, rows, columns, turned, known, request)
+    edges = {"customers": columns if turned else rows, "sites": rows if turned else columns}
+    customers, sites = with_names_to_match(edges, known, request).values()
+    origin = f"{grid.source}, a matrix with {'sites' if turned else 'customers'} in rows"
     origin += "" if has_header else ", no header"
-    origin += "" if has_names else ", no row names"
-    return _split(numbers, field, rows, columns, origin, known, request)
+    origin += "" if matrix.rows.names else ", no row names"
+    return Costs(customers, sites, {field: Column(values.T if turned else values, origin)})
+
+
+def _with_one_header(grid: Grid) -> Grid:
+    """pandas may write the name of the columns in the corner, and that of the rows below it."""
+    if grid.height < 3 or grid.width < 2 or grid.filled[1, 1:].any():
+        return grid
+    if any(name_rank(text) is None for text in texts_of(grid.cells[:2, 0])):
+        return grid
+    joined = grid.take(all_but(grid.height, [1]))
+    joined.cells[0, 0] = grid.cells[1, 0]
+    return joined
 
 
 def _is_label(column: NDArray[np.object_]) -> bool:
     return name_rank(text_of(column[0])) is not None and all(map(is_word, column[1:]))
 
 
-def _sites_are_rows(
-    rows: Side, columns: Side, corner: str, known: Mapping[str, Side], request: Request
-) -> bool:
-    """The first evidence decides: the user, names, lines such as "demand", counts, the corner."""
-    if request.sites_in_rows:
-        return True
-
-    def evidence(customers: Side, sites: Side) -> tuple[int, ...]:
-        sides = {"customers": customers, "sites": sites}
-        names = sum(_agreement(known[kind], sides[kind]) for kind in known)
-        lines = sum(
-            _names_once(column.texts, field)
-            for kind, other in (("customers", sites), ("sites", customers))
-            for field in _line_fields(kind, request)
-            for column in other.names[:1]
-        )
-        return names, lines, sum(known[kind].count == sides[kind].count for kind in known)
-
-    usual, turned = evidence(rows, columns), evidence(columns, rows)
-    if usual != turned:
-        return turned > usual
-    if not kind_of(corner) and not known:
-        request.say("taking the rows as customers; if they are sites, give --sites-in-rows")
-    return kind_of(corner) == "sites"
+def _cut(grid: Grid, has_header: bool, has_names: bool, request: Request) -> Matrix:
+    """Part the header and the row names from the cells inside."""
+    if has_header:
+        check_rows(grid)
+    levels = int((grid.columns <= grid.frame.index_levels).sum()) if grid.frame else 0
+    left = max(int(has_names), levels)
+    body = grid.body() if has_header else grid
+    numbers = body.take(columns=slice(left, None))
+    if not numbers.cells.size:
+        raise InputError(f"{grid.source}: there are names, but no costs")
+    headings = [body.line(column).heading for column in range(left)]
+    columns = all_but(left, ignored(headings, grid.source, "column", request))
+    down = [Names.of(body.take(columns=[c]), "the rows", body.line(c)) for c in reversed(columns)]
+    request.summary.meet(line for names in down if not names.row_numbers for line in names.lines)
+    header = grid.take([0], slice(left, None)).transpose()
+    across = [Names.of(header, "the header")] if has_header else []
+    if request.missing_unusable and not down and (np.diff(numbers.rows) > 1).any():
+        advice = "if one is a place that can use no pair, write NA in it"
+        request.warn(f"{grid.source}: empty rows were skipped; {advice}")
+    source = grid.source
+    return Matrix(numbers, Side(source, numbers.height, down), Side(source, numbers.width, across))
 
 
-def _agreement(known: Side, edge: Side) -> int:
-    """How many of an edge's lines a table accounts for. Unnamed ones agree if they are as many."""
-    if edge.names and known.names:
-        return max(known.overlap(names.texts) for names in edge.names)
-    return known.count if known.count == edge.count else 0
+def _read(
+    matrix: Matrix, field: str, places: Collection[str], request: Request
+) -> tuple[Side, Side, Array]:
+    """The rows and the columns, each with the fields that stand beside them, and the costs."""
+    numbers = matrix.numbers
+    field_columns = field_lines(matrix.columns, places, request)
+    field_rows = field_lines(matrix.rows, places, request)
+    core = matrix.without_columns(field_columns.values()).transpose()
+    core = core.without_columns(field_rows.values()).transpose()
+    rows = all_but(numbers.height, field_rows.values())
+    columns = all_but(numbers.width, field_columns.values())
+
+    # All numbers are read at once, since any of them may show the decimal mark.
+    skip = np.zeros(numbers.cells.shape, dtype=bool)
+    skip[np.ix_(list(field_rows.values()), list(field_columns.values()))] = True
+    skip[[row for name, row in field_rows.items() if name in request.flags]] = True
+    skip[:, [column for name, column in field_columns.items() if name in request.flags]] = True
+    skip[np.ix_(rows, columns)] = gaps = find_gaps(core.numbers, field, request)
+    values = read_numbers(numbers, request.decimal, skip, _TEXT_ADVICE)
+    costs = without_large(np.where(gaps, np.inf, values[np.ix_(rows, columns)]), field, request)
+    check_range(field, request.spec(field), costs, core.numbers)
+    if gaps.any():
+        request.summary.apply("--missing")
+
+    def beside(whole: Matrix, read: Array, inside: list[int], name: str, at: int) -> Column:
+        cells = whole.numbers.take(inside, [at])
+        line = whole.numbers.line(at, whole.columns.labels[at])
+        request.summary.meet([line])
+        origin = f"{line.position.split()[0]} {line.heading!r} of {line.source}"
+        if name in request.flags:
+            return Column(read_flags(cells, name), origin, (line,))
+        check_range(name, request.spec(name), read[inside][:, [at]], cells)
+        return Column(read[inside, at], origin, (line,))
+
+    down = {f: beside(matrix, values, rows, f, at) for f, at in field_columns.items()}
+    turned = matrix.transpose()
+    across = {f: beside(turned, values.T, columns, f, at) for f, at in field_rows.items()}
+    return replace(core.rows, columns=down), replace(core.columns, columns=across), costs
 
 
-def _split(
-    numbers: Grid,
-    field: str,
-    customers: Side,
-    sites: Side,
-    origin: str,
-    known: Mapping[str, Side],
-    request: Request,
-) -> Costs:
-    """Part the costs from the columns of customers' fields and the rows of sites' fields."""
-    side_columns = _lines(sites, "customers", known, request)
-    side_rows = _lines(customers, "sites", known, request)
-    is_row = np.isin(np.arange(numbers.height), list(side_rows.values()))
-    is_column = np.isin(np.arange(numbers.width), list(side_columns.values()))
-    if is_row.all() or is_column.all():
-        raise InputError(f"{numbers.source}: there are no costs in this table")
-    values = read_numbers(numbers, request.decimal, skip=np.outer(is_row, is_column))
-
-    def checked(name: str, rows: Any, columns: Any) -> Column:
-        part = values[rows][:, columns]
-        check_range(name, request.spec(name), part, numbers.take(rows, columns))
-        if name == field:
-            return Column(part, origin)
-        return Column(part.ravel(), f"the line beside the costs in {numbers.source}")
-
-    customers = customers.reordered(np.flatnonzero(~is_row).tolist())
-    sites = sites.reordered(np.flatnonzero(~is_column).tolist())
-    customers.columns.update({f: checked(f, ~is_row, [c]) for f, c in side_columns.items()})
-    sites.columns.update({f: checked(f, [r], ~is_column) for f, r in side_rows.items()})
-    return Costs(customers, sites, {field: checked(field, ~is_row, ~is_column)})
-
-
-def _lines(side: Side, kind: str, known: Mapping[str, Side], request: Request) -> dict[str, int]:
-    """Which of the names of `side` are really fields of the other side, `kind`."""
-    if not side.names:
-        return {}
-    places = {text for other in known.values() for names in other.names for text in names.texts}
-    labels = ["" if text in places else text for text in side.names[0].texts]
-    chosen = request.chosen("costs")
-    fields = [f for f in _line_fields(kind, request) if f in chosen or _names_once(labels, f)]
-    if _names_once(labels, "longitude") and _names_once(labels, "latitude"):
-        fields += ["longitude", "latitude"]
-    if {"x", "y"} <= set(map(str.lower, labels)) and max(map(len, labels)) > 1:
-        fields += ["x", "y"]  # But not among sites that are called X, Y and Z.
-    with located(side.source):
-        return match(labels, fields, chosen)
-
-
-def _names_once(labels: Sequence[str], field: str) -> bool:
-    """Whether there is a line for `field`. "Demand 1" and "Demand 2" are places instead."""
-    fitting = [label for label in labels if means(label, field)]
-    return bool(fitting) and sum(label[-1].isdigit() for label in fitting) < 2
-
-
-def _line_fields(kind: str, request: Request) -> list[str]:
-    """A model without capacities must still not take a line of them for a place."""
-    return list(dict.fromkeys([*request.vectors(kind), *USUAL_FIELDS[kind]]))
+def _check_default_labels(
+    grid: Grid, rows: Side, columns: Side, turned: bool, known: Mapping[str, Side], request: Request
+) -> None:
+    """A frame's labels 0, 1, 2, ... may be ids, if a table has those ids in another order."""
+    if not (grid.frame and grid.frame.is_dataframe) or request.in_order:
+        return
+    kinds = ("sites", "customers") if turned else ("customers", "sites")
+    for kind, edge, axis in zip(kinds, (rows, columns), ("index", "columns"), strict=True):
+        default = texts_of(np.arange(edge.count, dtype=float).tolist())
+        for names in known[kind].names if kind in known and not edge.names else ():
+            is_shuffled = names.texts != default and sorted(names.texts) == sorted(default)
+            if is_shuffled and not names.row_numbers:
+                raise InputError(
+                    f"{grid.source}: its {axis} 0, 1, ... could be positions, or the ids in "
+                    f"{names.title} of {names.source}; give in_order=True for positions, "
+                    f"or name the ids with rename_axis({axis}='id')"
+                )

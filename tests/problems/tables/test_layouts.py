@@ -75,7 +75,7 @@ def test_names_that_are_numbers_are_not_costs(load, kind, corner, shape):
 
 
 def test_a_square_table_without_row_names_runs_in_its_headers_order(load):
-    instance = load(customers=CUSTOMERS, costs="c,a,b\n0,1,2\n3,0,4\n5,6,0")
+    instance = load(customers=CUSTOMERS, costs="c,a,b\n0,1,2\n3,0,4\n5,6,0", customers_in_rows=True)
     assert instance.site_names == ("c", "a", "b")
     assert instance.cost.tolist() == [[3, 0, 4], [50, 60, 0], [0, 100, 200]]
 

@@ -119,5 +119,6 @@ def test_users_files_give_their_optima(folder, customers, costs, p, expected):
         costs=next(files.glob(costs)),
         settings={"p": p} if p else {},
         sites_in_rows=folder == "pyomo_book",
+        explain=print,
     )
     assert optimum(instance) == pytest.approx(expected, abs=0.005)
