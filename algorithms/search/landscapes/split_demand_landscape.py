@@ -1,7 +1,8 @@
 """The landscape of split demand, in which the sites settle the shares.
 
-A design's `detail` is its Shares, whose prices start the next solve, and its `primary` is the site
-that brings a customer the most.
+A design's `detail` is its Shares, whose prices start the next solve. It has no primaries, so a
+crossover takes each site's state from either parent. With primaries it would open the sites of both
+parents, and the best shares would then use them all, so that no child could have fewer.
 """
 
 import math
@@ -9,7 +10,6 @@ import math
 import numpy as np
 
 from algorithms.base_run import BaseRun
-from algorithms.compiled import Ints, compiled
 from algorithms.forms.sites import NOWHERE
 from algorithms.forms.split_demand import SplitDemand
 from algorithms.search.landscape import Design, Landscape
@@ -53,16 +53,7 @@ class SplitDemandLandscape(Landscape):
         # Rounded, since the same shortage is summed in many orders.
         shortage = shares.shortage and max(round(shares.shortage, 10), 1e-10)
         design.excess = shortage + self.site_excess(design)
-        _set_primaries(shares, design.primary)
-
-
-@compiled
-def _set_primaries(shares: Shares, primary: Ints) -> None:
-    largest = np.zeros(len(primary))
-    primary.fill(NOWHERE)
-    for row, customer in enumerate(shares.customer):
-        if shares.share[row] > largest[customer]:
-            largest[customer], primary[customer] = shares.share[row], shares.site[row]
+        design.primary.fill(NOWHERE)
 
 
 LANDSCAPE = SplitDemandLandscape
