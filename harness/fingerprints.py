@@ -24,6 +24,8 @@ _TOOLKITS = {
     "search": "algorithms.search",
     "dual": "algorithms.dual",
 }
+# `search` and `dual` take no argument, which tells them from `re.search(...)` and the like.
+_CALL = re.compile(rb"\.(complete\b|(?:search|dual)\b(?!\(\s*[^\s)]))")
 
 
 def algorithm_digest(algorithm: Algorithm) -> str:
@@ -75,8 +77,8 @@ def _read_plugin(entry: Entry, addition: Any) -> tuple[str, list[str]]:
 
 
 def _calls(sources: Iterable[bytes]) -> list[str]:
-    code = b"\n".join(sources)
-    return [call for call in _TOOLKITS if re.search(rb"\.%b\b" % call.encode(), code)]
+    found = {name.decode() for source in sources for name in _CALL.findall(source)}
+    return [call for call in _TOOLKITS if call in found]
 
 
 def _package_files(name: str) -> list[Path]:
@@ -101,7 +103,8 @@ def _dependencies(file: Path) -> set[Path]:
         # Run and the registries reach into methods and toolkits, but only on request.
         return {other for other in found if not _is_solver_code(other)}
     if file.is_relative_to(_ROOT / "algorithms" / "methods"):
-        return found.union(*(_files(_TOOLKITS[call]) for call in _calls([source])))
+        calls = [call for call in _TOOLKITS if f"run.{call}".encode() in source]
+        return found.union(*(_files(_TOOLKITS[call]) for call in calls))
     return found
 
 

@@ -8,6 +8,7 @@ import typer
 
 from algorithms.import_path import PACKAGES
 from harness.commands.terminal import say
+from harness.plugins.copies import renamed_copy
 from problems import InputError
 from problems.errors import unknown
 from problems.reserved_names import check_unreserved
@@ -20,7 +21,12 @@ def new(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="algorithm, problem or study.")],
     name: Annotated[str, typer.Argument(metavar="NAME")],
     origin: Annotated[
-        str | None, typer.Option("--from", metavar="BUILTIN", help="Copy this built-in study.")
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="BUILTIN",
+            help="Copy this built-in study, or an algorithm such as tabu.",
+        ),
     ] = None,
 ) -> None:
     """Write a small file that runs as it is, to start from."""
@@ -33,6 +39,8 @@ def new(
     if origin is None:
         filled = {f"my-{kind}": name, f"my_{kind}": stem}
         text = re.sub("|".join(filled), lambda match: filled[match[0]], template.read_text("utf-8"))
+    elif kind == "algorithm":
+        text = renamed_copy(origin, name)
     else:
         text = _built_in_study(kind, origin)
     path = Path(stem + template.suffix)
@@ -56,7 +64,7 @@ def _built_in_study(kind: str, name: str) -> str:
     from harness.study import built_in_studies
 
     if kind != "study":
-        raise InputError("--from goes with `new study`")
+        raise InputError("--from goes with `new algorithm` and `new study`")
     if name not in (studies := built_in_studies()):
         raise unknown("built-in study", name, studies)
     return studies[name].read_text("utf-8")

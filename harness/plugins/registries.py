@@ -31,8 +31,8 @@ def add(entry: Entry, addition: Any) -> None:
     elif kind == "subproblem":
         site_subproblem(name)(addition)
     else:
-        door = register(name, problems=addition.problems, deterministic=addition.deterministic)
-        door(addition.function)
+        options = {key: getattr(addition, key) for key in ("problems", "deterministic", "needs")}
+        register(name, **options)(addition.function)
 
 
 def remove(entry: Entry) -> None:

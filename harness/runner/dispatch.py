@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import Any
 from uuid import uuid4
 
-from algorithms.registry import Algorithm, get_algorithm
+from algorithms.registry import Algorithm, built_in_algorithms
 from harness.fingerprints import toolkit_calls
 from harness.plugins.bundle import Bundle
 from harness.programs.command import Program
@@ -26,6 +26,8 @@ NOTICE_SECONDS = 4
 COMPILING = "Compiling. That can take minutes the first time; the result is cached."
 # A run that was under way at so many losses of a worker is tried alone, to see if it is to blame.
 SUSPICIOUS = 2
+# For each call that a plug-in can make into a toolkit, a built-in algorithm that compiles it.
+TOOLKIT_USERS = {"complete": "local-search", "search": "tabu", "dual": "subgradient"}
 
 
 def _to_standard_error(text: str) -> None:
@@ -52,14 +54,15 @@ def perform(
             yield from dispatcher.blame()
 
 
-def _code_to_compile(run: RunSpec) -> Algorithm | None:
-    """The built-in algorithm whose compiled code `run` uses."""
-    algorithm, problem = run.variant.algorithm, get_problem(run.source.problem)
-    if isinstance(algorithm, Program):
-        return None
-    if not algorithm.built_in and algorithm.supports(problem) and toolkit_calls(algorithm):
-        algorithm = get_algorithm("local-search")
-    return algorithm if algorithm.built_in and algorithm.supports(problem) else None
+def _code_to_compile(algorithm: Algorithm, problem: str) -> list[Algorithm]:
+    """The built-in algorithms whose compiled code `algorithm` uses on this model."""
+    model = get_problem(problem)
+    if not algorithm.supports(model):
+        return []
+    if algorithm.built_in:
+        return [algorithm]
+    users = [built_in_algorithms()[TOOLKIT_USERS[call]] for call in toolkit_calls(algorithm)]
+    return [user for user in users if user.supports(model)]
 
 
 class _Dispatcher:
@@ -75,13 +78,16 @@ class _Dispatcher:
         self._instances, self._notify, self._options = instances, notify, options
         self._under_way: dict[str, Instance] = {}
         self._losses: Counter[str] = Counter()
-        in_python = [run for run in runs if not isinstance(run.variant.algorithm, Program)]
-        pairs = {(run.variant.algorithm.name, run.source.problem): run for run in in_python}
+        pairs = {
+            (algorithm.name, run.source.problem): algorithm
+            for run in runs
+            if isinstance(algorithm := run.variant.algorithm, Algorithm)
+        }
         self._plugins = Bundle.of({name for name, _ in pairs} | {r.source.problem for r in runs})
         self._uncompiled = {
-            (needed.name, run.source.problem): needed
-            for run in pairs.values()
-            if (needed := _code_to_compile(run))
+            (needed.name, problem): needed
+            for (_, problem), algorithm in pairs.items()
+            for needed in _code_to_compile(algorithm, problem)
         }
 
     def next_batch(self) -> list[RunSpec]:

@@ -116,6 +116,13 @@ def test_list_shows_models_algorithms_studies_and_parameters(depotbench):
     assert "customers x sites" in depotbench("list", "uflp").out
 
 
+@pytest.mark.parametrize("command", ["run", "solve", "import", "new"])
+def test_a_command_has_help_and_names_a_missing_argument(depotbench, command):
+    assert f"Usage: depotbench {command}" in depotbench(command, "--help").out
+    ended = depotbench(command)
+    assert (ended.code, "Missing argument" in ended.err) == (2, True)
+
+
 def test_list_imports_nothing_heavy():
     script = (
         "import sys\nfrom harness.cli import app\napp(['list'], standalone_mode=False)\n"

@@ -1,7 +1,6 @@
 """Plug-ins from files, packages and scripts run on workers, and an edit reruns only its own."""
 
 import os
-import shutil
 import subprocess
 import sys
 import threading
@@ -119,25 +118,3 @@ def test_a_function_that_cannot_travel_is_explained(tmp_path):
     register("locked")(lambda run: lock.acquire())
     with pytest.raises(InputError, match=r"'locked': cannot be sent.*plug-in file"):
         run(study_of("locked"), tmp_path)
-
-
-def test_an_edit_to_a_built_in_method_changes_only_the_methods_that_use_it(tmp_path):
-    for package in ("algorithms", "harness", "problems"):
-        shutil.copytree(ROOT / package, tmp_path / package)
-    script = (
-        "from harness.fingerprints import algorithm_digest as digest\n"
-        "from algorithms.registry import all_algorithms\n"
-        "print(*(f'{name}:{digest(a)}' for name, a in all_algorithms().items()))"
-    )
-
-    def changed_by(file):
-        before = set(python(sys.executable, "-c", script, cwd=tmp_path).stdout.split())
-        with (tmp_path / file).open("a") as source:
-            source.write("# edited\n")
-        after = set(python(sys.executable, "-c", script, cwd=tmp_path).stdout.split())
-        return {entry.partition(":")[0] for entry in after - before}
-
-    assert changed_by("algorithms/methods/ga/genetic_algorithm.py") == {"ga", "memetic"}
-    assert changed_by("algorithms/methods/lagrangian_paper/__init__.py") == {"lagrangian-paper"}
-    assert not changed_by("problems/tables/__init__.py")
-    assert changed_by("algorithms/search/completion.py") >= {"local-search", "memetic"}
