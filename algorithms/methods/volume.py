@@ -46,7 +46,11 @@ def volume(
         direction = scale * average
         norm = direction @ average
         if norm <= 1e-18:
-            break
+            if average is center.subgradient:
+                break
+            # Opposite subgradients have cancelled, which says nothing about the center.
+            average = center.subgradient
+            continue
         target = dual.incumbent
         if target == math.inf:
             target = center.value + (0.1 * abs(center.value) or 1.0)

@@ -12,7 +12,7 @@ import pytest
 from scipy.optimize import linprog
 
 import harness
-from algorithms import Run
+from algorithms import Dual, Run
 from algorithms.methods.bundle import least_on_simplex
 from benchmarks.duals import dual_maximum
 from harness.plugins.loading import load_plugins
@@ -57,6 +57,12 @@ def test_it_ends_by_itself_at_the_linear_bound_whatever_the_seed(method):
     assert outcome.bound <= linear_bound(instance)
     assert (outcome.solution, outcome.multipliers) == (again.solution, again.multipliers)
     assert Run(instance).dual().evaluate(outcome.multipliers).value == outcome.bound
+
+
+def test_volume_goes_on_when_opposite_subgradients_cancel(monkeypatch):
+    monkeypatch.setattr(Dual, "start", np.zeros(1))
+    instance = get_problem("uflp").instance(cost=[[1000] + [1.5] * 19], fixed_cost=[1] + [10] * 19)
+    assert run_algorithm("volume", instance).bound == pytest.approx(11.5, rel=1e-5)
 
 
 def test_the_benchmark_finds_the_maximum_of_the_dual_function():
