@@ -6,7 +6,8 @@ import numpy as np
 
 from problems import Array, Instance, Solution, problem_of
 from problems.assignments import PAIRS, field_along, straight_distances
-from problems.geometry import KILOMETRES_PER_MILE
+from problems.coordinate_costs import CoordinateCosts
+from problems.geometry import EARTH_RADIUS_KM, EARTH_RADIUS_MILES
 
 
 class AssignmentTable:
@@ -26,6 +27,8 @@ class AssignmentTable:
         customer, site, self._amount = np.array(links, dtype=float).reshape(-1, 3).T
         self._customer, sites = customer.astype(np.int64), site.astype(np.int64)
         self.measures: dict[str, Array] = {}
+        if isinstance(instance, CoordinateCosts):
+            self._add("cost", instance.pair_costs(self._customer, sites))
         for name in ("cost", "unit_cost"):
             if (matrix := field_along(instance, name, *PAIRS)) is not None:
                 self._add(name, matrix[self._customer, sites])
@@ -34,7 +37,7 @@ class AssignmentTable:
         distance = straight_distances(instance, self._customer, sites)
         if distance is not None and instance.geographic:
             self._add("distance_miles", distance)
-            self._add("distance_km", distance * KILOMETRES_PER_MILE)
+            self._add("distance_km", distance * (EARTH_RADIUS_KM / EARTH_RADIUS_MILES))
         elif distance is not None:
             self._add("distance", distance)
 

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from problems.errors import InputError, MatrixTooLarge
 from problems.fields import LARGEST, Array, Spec, array, choice, number
-from problems.geometry import EARTH_RADIUS_MILES, haversine
+from problems.geometry import EARTH_RADIUS_KM, EARTH_RADIUS_MILES, haversine
 from problems.instance import Instance
 from problems.limits import most_cells
 
 # The radius of the sphere, in the unit of each great-circle distance.
-RADII = {"great-circle-miles": EARTH_RADIUS_MILES, "great-circle-km": EARTH_RADIUS_MILES * 1.609344}
+RADII = {"great-circle-miles": EARTH_RADIUS_MILES, "great-circle-km": EARTH_RADIUS_KM}
 
 # The matrix is filled in parts of about this many cells, so that it needs no second copy.
 _PART = 1_000_000

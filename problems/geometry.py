@@ -5,7 +5,7 @@ import numpy as np
 from problems.fields import Array
 
 EARTH_RADIUS_MILES = 3958.8
-KILOMETRES_PER_MILE = 1.609344
+EARTH_RADIUS_KM = EARTH_RADIUS_MILES * 1.609344
 
 
 def random_points(rng: np.random.Generator, count: int, side: float = 100.0) -> Array:

@@ -19,7 +19,8 @@ class Instance:
     A subclass declares its fields with `array`, `number` and `flag`, and becomes a frozen
     dataclass. `note` is a caveat that reports show beside the instance's results. Coordinates
     are (x, y), or (longitude, latitude) when `geographic` is true. Only maps use them, except in
-    a subclass of `CoordinateCosts`.
+    a subclass of `CoordinateCosts`. `zero_demand_distances` has rows of a customer's index and its
+    distance to each site, for customers whose costs are all 0 and so do not show their nearest.
 
     Every model has the side constraints `required_sites` and `excluded_sites`: the indexes of
     sites that must be open, or closed. A model that defines one of these names itself keeps its
@@ -33,6 +34,7 @@ class Instance:
     customer_coordinates: Array | None = None
     site_coordinates: Array | None = None
     geographic: bool = False
+    zero_demand_distances: Array | None = None
     required_sites: Sequence[int] = field(default=(), metadata={"side": SiteList()})
     excluded_sites: Sequence[int] = field(default=(), metadata={"side": SiteList()})
 
@@ -61,8 +63,19 @@ class Instance:
             _check_text(f"field {name!r}", getattr(self, name))
         self._keep_names("customer_names", "customers")
         self._keep_names("site_names", "sites")
+        self._keep_zero_demand_distances()
         self._keep_side_constraints(sizes)
         self.validate()
+
+    def _keep_zero_demand_distances(self) -> None:
+        if self.zero_demand_distances is None:
+            return
+        name, spec = "zero_demand_distances", Spec(("rows", 1 + self.sites), nullable=True)
+        rows = spec.convert(name, self.zero_demand_distances, {})
+        if (wrong := ~np.isin(rows[:, 0], np.arange(self.customers))).any():
+            at, expected = wrong.argmax(), f"a customer index from 0 to {self.customers - 1}"
+            raise InputError(f"field {name!r}[{at}][0]: expected {expected}, not {rows[at, 0]:g}")
+        object.__setattr__(self, name, rows)
 
     def _keep_side_constraints(self, sizes: dict[str, tuple[int, str]]) -> None:
         given = {}

@@ -21,14 +21,14 @@ def at_nearest_sites(problem: Problem, instance: Instance, solution: Solution) -
 
     A customer stays where it is if the referee refuses the move or finds another objective.
     """
-    idle = _idle_customers(instance)
+    idle, opened = _idle_customers(instance), np.array(solution.open, dtype=np.int64)
     if "primary" not in problem.parts and "share" not in problem.delivery_columns:
         return solution
-    if not len(idle) or not solution.open or (distance := _distances(instance, idle)) is None:
+    if not len(idle) or not len(opened) or (distance := _distances(instance, idle, opened)) is None:
         return solution
-    opened, cost = np.array(solution.open), field_along(instance, "cost", *PAIRS)
+    cost = field_along(instance, "cost", *PAIRS)
     # A cost that does not depend on demand, or an unusable pair, counts before distance.
-    keys = [distance[:, opened]] if cost is None else [distance[:, opened], cost[idle][:, opened]]
+    keys = [distance] if cost is None else [distance, cost[np.ix_(idle, opened)]]
     choices = {
         customer: _choices(problem, solution, sites)
         for customer, sites in zip(idle.tolist(), opened[np.lexsort(keys)].tolist(), strict=True)
@@ -57,11 +57,17 @@ def _idle_customers(instance: Instance) -> Indexes:
     return np.zeros(0, np.int64)
 
 
-def _distances(instance: Instance, customers: Indexes) -> Array | None:
+def _distances(instance: Instance, customers: Indexes, sites: Indexes) -> Array | None:
     """By [customer, site], in any unit; None if the instance does not tell."""
     if (unit_cost := field_along(instance, "unit_cost", *PAIRS)) is not None:
-        return unit_cost[customers]
-    return straight_distances(instance, customers[:, None], np.arange(instance.sites))
+        return unit_cost[np.ix_(customers, sites)]
+    distance = straight_distances(instance, customers[:, None], sites)
+    if instance.zero_demand_distances is None:
+        return distance
+    distance = np.zeros((len(customers), len(sites))) if distance is None else distance
+    for row in instance.zero_demand_distances:
+        distance[customers == row[0]] = row[1 + sites]
+    return distance
 
 
 def _choices(

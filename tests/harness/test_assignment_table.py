@@ -2,15 +2,17 @@
 
 import csv
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from harness.assignment_table import AssignmentTable
-from problems import Solution, get_problem, problem_of, write_instance
+from problems import InputError, Solution, get_problem, problem_of, read_instance, write_instance
 from problems.geometry import euclidean
 from problems.models.p_median import PMedian
 from problems.models.split_capacitated import SplitCapacitated
+from problems.models.uflp import UflpByCoordinates
 from problems.zero_demand import at_nearest_sites
 from tests.enumeration import MODELS, best, small_instance
 from tests.support import load_case
@@ -99,6 +101,30 @@ def test_an_unserved_customer_has_no_cost_and_is_left_out_of_the_mean():
     assert [row["unit_cost"] for row in table.rows()] == [None, *instance.unit_cost[1:, 1]]
     assert table.summary()[0]["mean"] == pytest.approx(instance.unit_cost[1:, 1].mean())
     assert AssignmentTable(instance, Solution([], [None] * 3)).summary() == []
+
+
+def test_an_instance_by_coordinates_shows_its_own_costs():
+    places = {"customer_coordinates": [[0, 0], [7, 0]], "site_coordinates": [[1.5, 2], [7, 1]]}
+    instance = UflpByCoordinates(
+        fixed_cost=[1, 1], distance="euclidean", rounding="down", demand=[3, 0], **places
+    )
+    moved = at_nearest_sites(problem_of(instance), instance, Solution([0, 1], [0, 0]))
+    rows = [tuple(row.values()) for row in AssignmentTable(instance, moved).rows()]
+    assert rows == [(0, 0, 6, 2.5), (1, 1, 0, 1)]
+
+
+def test_a_table_of_travel_times_tells_the_nearest_site_of_a_customer_of_zero_demand(depotbench):
+    Path("towns.csv").write_text("name,demand\nAsh,50\nBirch,60\nPark,0\nLake,0\n")
+    Path("minutes.csv").write_text(",West,East\nAsh,1,90\nBirch,80,2\nPark,70,3\nLake,4,60\n")
+    tables = ["--customers", "towns.csv", "--costs", "minutes.csv", "--set", "p=2"]
+    assert depotbench("import", "p-median", *tables, "-o", "x.json").code == 0
+    assert depotbench("solve", "x.json", "-a", "mip", "-o", "a.csv").code == 0
+    with open("a.csv", newline="") as file:
+        assert [row["site"] for row in csv.DictReader(file)] == ["West", "East", "East", "West"]
+    instance = read_instance("x.json")
+    assert replace(instance, zero_demand_distances=None).digest() == instance.digest()
+    with pytest.raises(InputError, match="expected a customer index from 0 to 3, not 4"):
+        replace(instance, zero_demand_distances=[[4, 1, 2]])
 
 
 def test_geographic_distances_name_their_unit():
