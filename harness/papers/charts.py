@@ -41,7 +41,8 @@ def line_chart(
             xs, ys = np.array(points, dtype=float).reshape(-1, 2).T
             axes.plot(xs, ys, fillstyle="none", **looks[name]._asdict())
         plain_numbers(axes.yaxis)
-        for which in log if min(axes.dataLim.max) > 0 else "":
+        is_positive = any(y and y > 0 for points in lines.values() for _, y in points)
+        for which in log if is_positive else "":
             log_axis(axes, which)
         if gaps:
             gap_axis(axes, axes_titles[1])

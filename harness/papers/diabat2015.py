@@ -25,6 +25,18 @@ COMPARABLE = (
     "branch-and-bound supply the bound. Tables 8 and 9 print the same times."
 )
 FALSE_BOUNDS = "Past optimum: the instances on which AlgLB's value is above a checked solution."
+GAP = claims.Claim(
+    text="The heuristic's mean gap is within 0.5% at every size.",
+    measure="Gap to the best proved bound",
+    cause="our stand-in data. The paper states no fixed costs, and the method stops at 1%.",
+)
+BOUND = claims.Claim(
+    text="AlgLB's value, though not proved, never passes the optimum.",
+    unit="run",
+    measure="Its excess over the best known value",
+    cause="the paper's method. AlgLB is greedy, so it can overstate a site's minimum.",
+    always=True,
+)
 
 
 def layout(results: Results) -> list[Section]:
@@ -47,21 +59,20 @@ def _table(number: int, results: Results) -> Table:
         *ours("lagrangian", "gap", "seconds"),
         *metaheuristics(),
     ]
-    gaps = [row.results.of(PAPER_METHOD).mean("gap_to_best_bound") for row in rows]
     findings = [
-        claims.judge(
-            "The heuristic's mean gap is within 0.5% at every size.",
-            [None if gap is None else gap <= 0.005 for gap in gaps],
-            "row",
-            f"The widest is {cells.percent(max(filter(None, gaps), default=0.0)).text}.",
-        ),
-        claims.bound_is_valid("AlgLB's value serves as a lower bound.", runs.of(PAPER_METHOD)),
+        GAP.check(map(_gap_case, rows)),
+        BOUND.check(claims.valid_bounds(runs.of(PAPER_METHOD))),
     ]
     sampled = max((len(row.results.of("ga").instances()) for row in rows), default=0)
     sample = f"The metaheuristics ran on the first {sampled} of each row's instances."
     weights = "inventory weight {inventory_weight}, transport weight {transport_weight}"
     title = f"Table {number}: {weights.format(**printed[0])}"
     return lay_out(title, rows, fields, [COMPARABLE, GAPS_NOTE, FALSE_BOUNDS, sample], findings)
+
+
+def _gap_case(row: Row) -> claims.Case:
+    printed = float(row.printed["gap"]) / 100
+    return claims.gap_within(row.results.of(PAPER_METHOD), "gap_to_best_bound", 0.005, printed)
 
 
 def _false_bounds(row: Row) -> cells.Cell:

@@ -14,9 +14,18 @@ from harness.papers.layout import (
     optimum_cell,
     ours,
     rows_for,
+    steps_field,
 )
-from harness.papers.paper import PAPER_METHOD, Paper, read_printed, settings_in
+from harness.papers.paper import (
+    METAHEURISTICS,
+    METHODS,
+    PAPER_METHOD,
+    Paper,
+    read_printed,
+    settings_in,
+)
 from harness.papers.results import Results
+from harness.report import cells
 from harness.report.page import Section
 from harness.report.style import Picture
 from harness.report.tables import ClaimCheck, Column
@@ -29,15 +38,38 @@ COMPARABLE = (
     "and no generator. Its exact solver is CPLEX, stopped at about 1000 s; mip is HiGHS, on a "
     "tighter form. Its gap is a fraction of the lower bound."
 )
+FAMILIES = {
+    "paper": "These instances are the generator's family paper, which we infer from the paper's "
+    "tables: a customer costs the same at every site, and the sites are a small part of the total.",
+    "euclidean": "This table is ours, and tests no claim. Its instances are the generator's family "
+    "euclidean, in which transport costs are distances and the sites are a large part of the "
+    "total. The decomposition's bound misses much of the sites' cost, so they are harder for it.",
+}
+FASTER = claims.Claim(
+    text="The decomposition is faster than the exact solver.",
+    measure="Its time over the solver's",
+    cell=cells.number,
+    cause="our solver. HiGHS, on a tighter form of the model, needs a small part of the time that "
+    "the paper prints for CPLEX.",
+)
 
 
 def layout(results: Results) -> list[Section]:
     return [
         *(Section.of(table) for table in sensitivity_tables(results.where(customers=5))),
         _classic_section(results.where(customers=10)),
-        _sizes_section(12, results),
-        _sizes_section(13, results),
+        *(_sizes_section(number, family, results) for number in (12, 13) for family in FAMILIES),
     ]
+
+
+def _contests(results: Results) -> dict[str, Results]:
+    """Each family of each model is a contest of its own."""
+    contested = results.beside(*METAHEURISTICS).of(*METHODS)
+    return {
+        f"{model} ({family})": contested.where(problem=model, family=family)
+        for model in ("hardening", "hardening-resilience")
+        for family in FAMILIES
+    }
 
 
 def _classic_section(results: Results) -> Section:
@@ -84,7 +116,7 @@ def _case(results: Results, ratio: float, chance: float) -> Results:
 
 
 def _cost(row: Row, model: str) -> float | None:
-    return row.results.where(problem=model).mean("best_known")
+    return claims.optimum(row.results.where(problem=model))
 
 
 def _classic_findings(rows: list[Row]) -> list[ClaimCheck]:
@@ -92,47 +124,63 @@ def _classic_findings(rows: list[Row]) -> list[ClaimCheck]:
 
     def dearest(model: str, condition: str, cases: list[Row]) -> ClaimCheck:
         rivals = [other for other in MODELS[1:] if other != model]
-        return claims.judge(
-            f"Where {condition}, the other two models cost less than {model}.",
-            [
-                claims.below(_cost(row, rival), _cost(row, model))
-                for row in cases
-                for rival in rivals
-            ],
-            "comparison",
+        claim = claims.Claim(
+            text=f"Where {condition}, the other two models cost less than {model}.",
+            unit="comparison",
+            measure=f"Their cost less that of {model}",
+            cause="our stand-in data. The paper gives neither its network nor where a failure "
+            "probability counts as high.",
         )
+        costs = [(_cost(row, model), _cost(row, rival)) for row in cases for rival in rivals]
+        return claim.check(case for pair in costs for case in claims.trend(pair, rises=False))
 
     return [
         dearest("hardening", "hardening is dear", high),
-        dearest("resilience", "hardening is cheap and failures likely", low[-1:]),
-        dearest("hardening", "hardening is cheap and failures rare", low[:1]),
+        dearest("resilience", "hardening is cheap and failures likely", low[-3:]),
+        dearest("hardening", "hardening is cheap and failures rare", low[:3]),
     ]
 
 
-def _sizes_section(number: int, results: Results) -> Section:
+def _sizes_section(number: int, family: str, results: Results) -> Section:
     printed = read_printed("esfandiari2020-sizes", table=number)
-    model = printed[0]["problem"]
-    runs = results.where(problem=model).beside(PAPER_METHOD)
+    model, is_papers = printed[0]["problem"], family == "paper"
+    runs = results.where(problem=model, family=family)
     rows = rows_for(printed, lambda row: runs.where(**settings_in(row, "customers", "sites")))
+    theirs = as_printed(exact="CPLEX", exact_seconds="CPLEX s", gap="LDA gap", seconds="LDA s")
     fields = [
         key("sites", "Sites"),
         key("customers", "Customers"),
-        *as_printed(exact="CPLEX", exact_seconds="CPLEX s", gap="LDA gap", seconds="LDA s"),
+        *(theirs if is_papers else []),
         *ours("mip", "objective", "gap", "seconds"),
         *ours(PAPER_METHOD, "gap", "gap_to_best_bound", "seconds"),
+        steps_field(),
         *ours("lagrangian", "gap", "seconds"),
         *metaheuristics(),
     ]
+    if not is_papers:
+        title = f"Table {number}b: the same sizes of {model}, on harder instances"
+        return Section.of(lay_out(title, rows, fields, [FAMILIES[family], GAPS_NOTE]))
     widest = max(float(row["gap"]) for row in printed)
-    claim = f"The decomposition proves a gap of at most {widest:.1%}, the widest that is printed."
-    sooner = [claims.faster(row.results.of(PAPER_METHOD), row.results.of("mip")) for row in rows]
-    findings = [
-        claims.gap_within(claim, runs.of(PAPER_METHOD), "gap", widest),
-        claims.judge("The decomposition is faster than the exact solver.", sooner, "size"),
-    ]
     title = f"Table {number}: Lagrangian decomposition on {model}"
-    table = lay_out(title, rows, fields, [COMPARABLE, GAPS_NOTE], findings)
+    notes = [COMPARABLE, FAMILIES[family], GAPS_NOTE]
+    table = lay_out(title, rows, fields, notes, _size_findings(model, widest, rows))
     return Section.of(table, _size_charts(number - 8, model, rows, runs))
+
+
+def _size_findings(model: str, widest: float, rows: list[Row]) -> list[ClaimCheck]:
+    claim = claims.Claim(
+        text=f"On {model}, the decomposition proves a gap of at most {widest:.1%}, the widest "
+        "that is printed.",
+        measure="Own gap",
+        cause="our stand-in data, or our reading. The paper gives neither its data nor its steps.",
+    )
+    gaps, times = [], []
+    for printed, runs in rows:
+        method = runs.of(PAPER_METHOD)
+        gaps.append(claims.gap_within(method, "gap", widest, float(printed["gap"])))
+        ratio = float(printed["seconds"]) / float(printed["exact_seconds"])
+        times.append(claims.faster(method, runs.of("mip"), ratio))
+    return [claim.check(gaps), FASTER.check(times)]
 
 
 def _size_charts(number: int, model: str, rows: list[Row], runs: Results) -> list[Picture]:
@@ -150,7 +198,7 @@ def _size_charts(number: int, model: str, rows: list[Row], runs: Results) -> lis
         ),
         line_chart(
             f"Fig. {number + 2}: times, {model}",
-            "A flat line is a cap on time.",
+            "The table marks the times that a cap cut short.",
             {label: line(label, "seconds") for label in labels},
             runs,
             ("Customers", "Seconds"),
@@ -164,5 +212,6 @@ PAPER = Paper(
     "Resilience Ability in Location-Allocation Problems, International Journal of Industrial "
     "Engineering and Production Research 31(1), 35–50.",
     layout=layout,
+    contests=_contests,
     quick={"customers": [5, 10, 12, 15]},
 )

@@ -1,5 +1,6 @@
 """Tables 3 to 11 of Esfandiari et al. (2020): which sites open as one parameter varies."""
 
+from itertools import groupby
 from statistics import fmean
 from typing import Any
 
@@ -37,6 +38,17 @@ COMPARABLE = (
     "bind. Trends compare with the paper's, and the sites themselves need not. Sites count from 1."
 )
 LEFT_OUT = "One printed entry is left out: it has six failure probabilities for seven sites."
+FEWER_SITES = claims.Claim(
+    text="Larger capacities open fewer sites.",
+    unit="step",
+    measure="Change in the number of open sites",
+    cause="our stand-in data. The paper does not give its demands.",
+)
+FAVOURS_LOW = claims.Claim(
+    text="The models favour the sites at which a cost, a time or a risk is low.",
+    measure="Its mean at the open sites, as a share of its mean at all sites",
+    cause="our stand-in data. Where two parameters vary, the other can outweigh the first.",
+)
 
 
 def sensitivity_tables(results: Results) -> list[Table]:
@@ -70,19 +82,24 @@ def _settings(row: Printed) -> dict[str, Any]:
 
 
 def _capacity_finding(rows: list[Row]) -> ClaimCheck:
-    counts: dict[str, list[int | None]] = {}
-    for row in reversed(rows):
-        counts.setdefault(row.printed["problem"], []).append(count_sites(row.results, "open"))
-    steps = [step for line in counts.values() for step in claims.rising(line)]
-    return claims.judge("Larger capacities open fewer sites.", steps, "step")
+    cases = []
+    for _, group in groupby(rows, key=lambda row: row.printed["problem"]):
+        line = list(group)
+        counts = [count_sites(r.results, "open") if r.results.proved() else None for r in line]
+        printed = [len(row.printed["open"].split()) for row in line]
+        cases += claims.trend(counts, printed, rises=False)
+    return FEWER_SITES.check(cases)
 
 
 def _preference_finding(rows: list[Row]) -> ClaimCheck:
     cases = []
     for row in rows:
         values = _settings(row.printed)[row.printed["parameter"]]
-        chosen = best_sites(row.results, "open")
-        mean = fmean(values[site] for site in chosen) if chosen else None
-        cases.append(claims.below(mean, fmean(values)))
-    claim = "The models favour sites where the parameter is low: below its mean, on average."
-    return claims.judge(claim, cases, "row")
+        ours = best_sites(row.results, "open") if row.results.proved() else None
+        theirs = [int(site) - 1 for site in row.printed["open"].split()]
+        share, printed = (
+            fmean(values[site] for site in sites) / fmean(values) if sites else None
+            for sites in (ours, theirs)
+        )
+        cases.append(claims.Case(claims.below(share, 1.0), share, printed))
+    return FAVOURS_LOW.check(cases)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from harness.papers.paper import METAHEURISTICS, Printed
+from harness.papers.paper import METAHEURISTICS, PAPER_METHOD, Printed
 from harness.papers.results import Results
 from harness.report import cells
 from harness.report.anytime import TARGET
@@ -86,6 +86,15 @@ def ours(label: str | None, *measures: str) -> list[Field]:
 def metaheuristics(*measures: str) -> list[Field]:
     """The gaps of the three metaheuristics, and further `measures`."""
     return [f for label in METAHEURISTICS for f in ours(label, "gap_to_best_bound", *measures)]
+
+
+def steps_field() -> Field:
+    """How many dual steps the paper's method took."""
+
+    def cell(row: Row) -> Cell:
+        return cells.count(row.results.of(PAPER_METHOD).mean("evaluations"))
+
+    return Field(Column("Steps", PAPER_METHOD), cell)
 
 
 def mean_cell(results: Results, measure: str) -> Cell:

@@ -15,9 +15,11 @@ from harness.papers.layout import (
     ours,
     rows_for,
     sites_field,
+    steps_field,
 )
 from harness.papers.paper import METHODS, PAPER_METHOD, Paper, Printed, read_printed, settings_in
 from harness.papers.results import Results
+from harness.report import cells
 from harness.report.gallery import map_picture
 from harness.report.page import Section
 from harness.report.tables import Column
@@ -28,6 +30,29 @@ COMPARABLE = (
     "Sizes and gaps compare with the paper's; costs and times do not. The instances follow its "
     "Table 6, but its costs cannot: the first, 15,419, is below the 17,900 that vehicles, one "
     "warehouse and one plant must cost. Its exact solver is GAMS; mip is HiGHS."
+)
+STEPS = (
+    "The method starts from the best multipliers, and stops at a gap of 1%. HiGHS gets at most a "
+    "fifth of the method's cap for each solve, which can only widen its gap."
+)
+ONE_DRAW = (
+    "our stand-in data. The paper does not print the random capacities and costs of its example, "
+    "and ours is one other draw."
+)
+SOUTH_CLOSED = claims.Claim(
+    text="In Rasht, the southernmost warehouse (3) and plant (2) stay closed.",
+    unit="echelon",
+    cause=ONE_DRAW,
+)
+ONE_CLOSED = claims.Claim(
+    text="In Rasht, only one warehouse and one plant stay closed.",
+    unit="echelon",
+    measure="Number closed",
+    cell=cells.count,
+    cause=ONE_DRAW,
+)
+COST_RISES = claims.Claim(
+    text="Cost rises with the cost of greenness.", unit="step", measure="Change in the optimal cost"
 )
 
 
@@ -53,15 +78,12 @@ def _rasht_section(results: Results) -> Section:
     best = results.best()
     chosen = [(best_sites(results, part), site) for part, site in SOUTHERN.items()]
     findings = [
-        claims.judge(
-            "The southernmost warehouse (3) and plant (2) stay closed.",
-            [None if sites is None else site not in sites for sites, site in chosen],
-            "kind",
+        SOUTH_CLOSED.check(
+            claims.Case(None if sites is None else site not in sites) for sites, site in chosen
         ),
-        claims.judge(
-            "Only one warehouse and one plant stay closed.",
-            [None if sites is None else len(sites) == 2 for sites, _ in chosen],
-            "kind",
+        ONE_CLOSED.check(
+            claims.Case(None) if sites is None else claims.Case(len(sites) == 2, 3 - len(sites), 1)
+            for sites, _ in chosen
         ),
     ]
     notes = [
@@ -84,13 +106,21 @@ def _sizes_section(results: Results) -> Section:
         *as_printed(upper="UB", lower="LB", exact="GAMS", seconds="Seconds"),
         *ours("mip", "objective", "gap", "seconds"),
         *ours(PAPER_METHOD, "gap", "seconds"),
+        steps_field(),
         *ours("lagrangian", "gap", "seconds"),
         *metaheuristics(),
     ]
     widest = max(map(_printed_gap, printed))
-    claim = f"The method proves a gap of at most {widest:.1%}, the widest that is printed."
-    finding = claims.gap_within(claim, results.of(PAPER_METHOD), "gap", widest)
-    table = lay_out("Table 7: ten sizes", rows, fields, [COMPARABLE, GAPS_NOTE], [finding])
+    claim = claims.Claim(
+        text=f"The method proves a gap of at most {widest:.1%}, the widest that is printed.",
+        measure="Own gap",
+        cause="our stand-in data. The paper's costs do not follow from its generator.",
+    )
+    finding = claim.check(
+        claims.gap_within(runs.of(PAPER_METHOD), "gap", widest, _printed_gap(row))
+        for row, runs in rows
+    )
+    table = lay_out("Table 7: ten sizes", rows, fields, [COMPARABLE, STEPS, GAPS_NOTE], [finding])
 
     def line(label: str) -> Points:
         return [(float(r.printed["customers"]), r.results.of(label).mean("gap")) for r in rows]
@@ -119,8 +149,8 @@ def _green_cost_section(results: Results) -> Section:
     ]
     fields = [key("factor", "Factor"), Field(Column("Cost"), lambda r: optimum_cell(r.results))]
     points = [(float(row.printed["factor"]), row.results.mean("best_known")) for row in rows]
-    steps = claims.rising([cost for _, cost in points])
-    finding = claims.judge("Cost rises with the cost of greenness.", steps, "step")
+    costs = [claims.optimum(row.results) for row in rows]
+    finding = COST_RISES.check(claims.trend(costs, rises=True))
     notes = [
         "The first size of Table 7, with each plant's green cost multiplied by the factor. Our "
         "copy lacks the figure, so the factors are ours, and the claim is the one it implies."

@@ -1,15 +1,15 @@
 """Najafi-Ghobadi and Sherafati (2022): fortifying sites within a budget."""
 
-from collections.abc import Iterator
 from itertools import groupby
 
 from harness.papers import claims
-from harness.papers.charts import line_chart
+from harness.papers.charts import Points, line_chart
 from harness.papers.layout import (
     GAPS_NOTE,
     Field,
     Row,
     as_printed,
+    best_sites,
     count_sites,
     key,
     lay_out,
@@ -17,6 +17,7 @@ from harness.papers.layout import (
     optimum_cell,
     ours,
     rows_for,
+    steps_field,
 )
 from harness.papers.paper import (
     METAHEURISTICS,
@@ -36,12 +37,65 @@ LIMITS = {0.5: "a", 0.05: "b"}
 PARAMETERS = ("holding_cost", "order_cost", "unit_cost", "inbound_cost", "fortify_fixed_cost")
 COMPARABLE = (
     "Sizes, gaps and trends compare with the paper's; costs and times do not. It states neither "
-    "its random data, its scale of demand, its fixed cost of fortifying nor its plant's place. "
+    "its random data, its fixed cost of fortifying nor its plant's place. Demand is population / "
+    "10,000, as in the data that it cites, though that makes our costs many times the printed "
+    "ones, and the saving from fortifying grows with them. "
     "Its stated failure probabilities, up to 0.5, make a site cost about 400 to fortify, while "
     "its table fortifies one for about 60, which fits 0.05. So both limits are run, and the "
     "metaheuristics on the stated one."
 )
 CLAIMED = "Claimed: the paper's lower bound. It is not proved, and no gap here uses it."
+STEERING = (
+    "The method steers by the paper's own upper bound, eqs. 24 and 25. Its gap here is that of the "
+    "solution of least true cost among all that it met."
+)
+STEPS = 300
+BOUND = claims.Claim(
+    text="The method's lower bound is a bound.",
+    unit="run",
+    measure="Its excess over the best known value",
+    cause="the paper's error. Eq. 16 charges each customer a square root of its own, and a sum of "
+    "roots exceeds the root of the sum.",
+    always=True,
+)
+CONVERGES = claims.Claim(
+    text=f"The method brings its own two bounds within 0.5% in fewer than {STEPS} steps.",
+    measure="Steps",
+    cell=cells.count,
+    cause="our stand-in data, or our reading. The paper does not say when its step shrinks.",
+)
+NEAR_OPTIMAL = claims.Claim(
+    text="The method's solutions are within 0.5% of the optimum.",
+    measure="Distance to the best known value",
+    cause="the paper's error. Both of its bounds ignore the pooling of stock, so a small gap "
+    "between them says little about the true cost.",
+)
+BUDGET_HELPS = claims.Claim(
+    text="A larger budget lowers the cost.",
+    unit="step",
+    measure="Change in the optimal cost",
+    cause="our stand-in data. The cost stays the same where the added budget pays for no better "
+    "choice of sites to fortify.",
+)
+REPAID = claims.Claim(
+    text="Fortifying saves more than it costs.",
+    measure="Saving for each unit spent",
+    cell=cells.number,
+    cause="our stand-in data. The paper gives neither its random draws nor its fixed cost of "
+    "fortifying, and a site that seldom fails has little to gain.",
+)
+COSTS_RISE = claims.Claim(
+    text="Cost rises with the costs of holding, ordering and transport.",
+    unit="step",
+    measure="Change in the optimal cost",
+)
+SITES_CHANGE = claims.Claim(
+    text="The costs of holding, ordering and transport change the number of open sites.",
+    unit="parameter",
+    measure="Most less fewest open sites",
+    cell=cells.number,
+    cause="the paper's error. Its eq. 12 opens exactly P sites.",
+)
 BEST = [
     Field(Column("Cost", "Best"), lambda row: optimum_cell(row.results)),
     Field(Column("Fortified", "Best"), lambda r: cells.count(count_sites(r.results, "protected"))),
@@ -71,32 +125,24 @@ def _sizes_section(results: Results, limit: float) -> Section:
         *as_printed(upper="UB", fortified="Fortified", gap="Gap %", seconds="Seconds"),
         *BEST,
         *ours(PAPER_METHOD, "claimed_bound", "gap_to_best_bound", "seconds"),
+        steps_field(),
         *ours("lagrangian", "gap", "seconds"),
         *(metaheuristics() if runs.of(*METAHEURISTICS) else []),
     ]
-    networks = {
-        f"{nodes} nodes": [
-            (float(r.printed["budget"]), r.results.mean("best_known")) for r in group
-        ]
-        for nodes, group in groupby(rows, key=lambda row: row.printed["network"])
-    }
-    method = runs.of(PAPER_METHOD)
+    networks = [list(group) for _, group in groupby(rows, key=lambda row: row.printed["network"])]
     findings = [
-        claims.bound_is_valid("The method's lower bound is a bound.", method),
-        claims.gap_within(
-            "The method comes within 0.5% of the optimum.", method, "distance_to_best", 0.005
-        ),
-        *_budget_findings(list(networks.values())),
+        BOUND.check(claims.valid_bounds(runs.of(PAPER_METHOD))),
+        CONVERGES.check(map(_converges_case, rows)),
+        NEAR_OPTIMAL.check(map(_near_optimal_case, rows)),
+        BUDGET_HELPS.check(case for line in networks for case in _trend(line, rises=False)),
+        REPAID.check(case for line in networks for case in _repaid_cases(line)),
     ]
     misprint = "Two printed rows (40 and 50 nodes, budget 450) disagree with their own gap."
     title = f"Table 2{LIMITS[limit]}: sizes and budgets, failure probabilities up to {limit}"
-    table = lay_out(title, rows, fields, [COMPARABLE, misprint, GAPS_NOTE, CLAIMED], findings)
-    shares = {
-        name: [
-            (budget, cost and points[0][1] and 100 * cost / points[0][1]) for budget, cost in points
-        ]
-        for name, points in networks.items()
-    }
+    spent = "The saving for each unit spent is over the rows that fortify a site."
+    notes = [COMPARABLE, misprint, GAPS_NOTE, CLAIMED, STEERING, spent]
+    table = lay_out(title, rows, fields, notes, findings)
+    shares = {f"{line[0].printed['network']} nodes": _cost_shares(line) for line in networks}
     chart = line_chart(
         f"Cost against budget, failure probabilities up to {limit}",
         "The best cost found, as a share of the cost with no budget.",
@@ -107,15 +153,43 @@ def _sizes_section(results: Results, limit: float) -> Section:
     return Section.of(table, [chart])
 
 
-def _budget_findings(networks: list[list[tuple[float, float | None]]]) -> Iterator[ClaimCheck]:
-    falls = [step for line in networks for step in claims.rising([c for _, c in reversed(line)])]
-    yield claims.judge("A larger budget lowers the cost.", falls, "step")
-    repaid = [
-        None if cost is None else claims.below(cost + budget, line[0][1])
-        for line in networks
-        for budget, cost in line[1:]
+def _cost_shares(line: list[Row]) -> Points:
+    costs = [row.results.mean("best_known") for row in line]
+    return [
+        (float(row.printed["budget"]), claims.ratio(cost and 100 * cost, costs[0]))
+        for row, cost in zip(line, costs, strict=True)
     ]
-    yield claims.judge("Fortifying saves more than its budget.", repaid, "row")
+
+
+def _converges_case(row: Row) -> claims.Case:
+    steps = row.results.of(PAPER_METHOD).mean("evaluations")
+    holds = None if steps is None else steps < STEPS
+    return claims.on_runs(holds, steps, None, row.results.of(PAPER_METHOD))
+
+
+def _near_optimal_case(row: Row) -> claims.Case:
+    printed = float(row.printed["gap"]) / 100
+    return claims.gap_within(row.results.of(PAPER_METHOD), "distance_to_best", 0.005, printed)
+
+
+def _trend(line: list[Row], *, rises: bool) -> list[claims.Case]:
+    printed = [float(row.printed["upper"]) for row in line]
+    return claims.trend([claims.optimum(row.results) for row in line], printed, rises=rises)
+
+
+def _repaid_cases(line: list[Row]) -> list[claims.Case]:
+    """The first row has no budget. The paper compares the saving with the budget that is used."""
+    unfortified, cases = claims.optimum(line[0].results), []
+    for row in line[1:]:
+        cost, fortified = claims.optimum(row.results), best_sites(row.results, "protected")
+        if unfortified is None or cost is None:
+            cases.append(claims.Case(None))
+        elif fortified:
+            sites = row.results.instance()
+            price = sites.fortify_fixed_cost + sites.fortify_rate * sites.failure_probability
+            saving = (unfortified - cost) / float(price[fortified].sum())
+            cases.append(claims.Case(saving > 1, saving))
+    return cases
 
 
 def _sensitivity_section(results: Results, limit: float) -> Section:
@@ -152,24 +226,22 @@ def _sensitivity_section(results: Results, limit: float) -> Section:
 
 def _sensitivity_findings(rows: list[Row]) -> list[ClaimCheck]:
     # Each parameter's rows run from +50% down to −50%.
-    sweeps = {
-        name: [row.results for row in rows if row.printed["parameter"] == name][::-1]
-        for name in PARAMETERS[:4]
-    }
-    costs = [[runs.mean("best_known") for runs in sweep] for sweep in sweeps.values()]
-    counts = [{count_sites(runs, "open") for runs in sweep} for sweep in sweeps.values()]
-    return [
-        claims.judge(
-            "Cost rises with the costs of holding, ordering and transport.",
-            [step for line in costs for step in claims.rising(line)],
-            "step",
-        ),
-        claims.judge(
-            "Those costs change the number of open sites.",
-            [None if None in seen else len(seen) > 1 for seen in counts],
-            "parameter",
-        ),
+    sweeps = [
+        [row for row in rows if row.printed["parameter"] == name][::-1] for name in PARAMETERS[:4]
     ]
+    return [
+        COSTS_RISE.check(case for sweep in sweeps for case in _trend(sweep, rises=True)),
+        SITES_CHANGE.check(map(_sites_case, sweeps)),
+    ]
+
+
+def _sites_case(sweep: list[Row]) -> claims.Case:
+    counts = [count_sites(row.results, "open") or 0 for row in sweep if row.results.proved()]
+    if len(counts) < len(sweep):
+        return claims.Case(None)
+    printed = [int(row.printed["open"]) for row in sweep]
+    spread = max(counts) - min(counts)
+    return claims.Case(spread > 0, spread, max(printed) - min(printed))
 
 
 PAPER = Paper(

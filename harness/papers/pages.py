@@ -16,10 +16,9 @@ from harness.report.verdict import Verdict, reach_verdict
 
 TALLIES = {
     claims.HOLDS: "held",
-    claims.SO_FAR: "held where decided",
     claims.IN_PART: "held in part",
     claims.FAILS: "did not hold",
-    claims.UNTESTED: "stayed undecided",
+    claims.UNDECIDED: "stayed undecided",
 }
 
 
@@ -42,29 +41,33 @@ def paper_page(paper: Paper, title: str, results: Results) -> Page:
     )
 
 
-def verdict_on_claims(sections: Sequence[Section]) -> Verdict | None:
-    """Each claim once, over all the tables that test it."""
-    tested: dict[tuple[str, bool], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+def judge_claims(sections: Sequence[Section]) -> list[tuple[claims.Finding, str]]:
+    """Each claim once, judged on the cases of all the tables that test it, and those tables."""
+    cases: dict[claims.Claim, list[claims.Case]] = defaultdict(list)
+    names: dict[claims.Claim, list[str]] = defaultdict(list)
     for table in (table for section in sections for table in section.tables):
         for finding in table.findings:
-            tested[finding.claim, finding.always][finding.verdict].append(table.name)
-    points = [_point(*claim, tables) for claim, tables in tested.items()]
+            if isinstance(finding, claims.Finding):
+                cases[finding.source] += finding.cases
+                names[finding.source].append(table.name)
+    return [(claim.check(cases[claim]), _joined(names[claim])) for claim in cases]
+
+
+def _joined(names: list[str]) -> str:
+    """As in "Tables 3, 4 and 5"."""
+    if len(names) > 1 and all(name.startswith("Table ") for name in names):
+        return "Tables " + listed([name.removeprefix("Table ") for name in names], len(names))
+    return listed(names, len(names))
+
+
+def verdict_on_claims(sections: Sequence[Section]) -> Verdict | None:
+    """A tally of the claims, and a point for each."""
+    points = [
+        (finding.verdict, f"{finding.claim} {finding.evidence} See {tables}.")
+        for finding, tables in judge_claims(sections)
+    ]
     if not points:
         return None
     tally = Counter(verdict for verdict, _ in points)
     counts = [f"{tally[verdict]} {words}" for verdict, words in TALLIES.items() if tally[verdict]]
     return Verdict(f"Of {counted(len(points), 'claim')}, {listed(counts)}.", points)
-
-
-def _point(claim: str, always: bool, tables: dict[str, list[str]]) -> tuple[str, str]:
-    if len(tables) == 1:
-        ((verdict, names),) = tables.items()
-        return verdict, f"{claim} ({listed(names, 10)})"
-    where = "; ".join(
-        f"{verdict.lower()}: {listed(names, 10)}" for verdict, names in tables.items()
-    )
-    decided = tables.keys() - {claims.UNTESTED}
-    if decided <= {claims.HOLDS, claims.SO_FAR}:
-        return claims.SO_FAR, f"{claim} ({where})"
-    refuted = decided == {claims.FAILS} or (claims.FAILS in decided and always)
-    return claims.FAILS if refuted else claims.IN_PART, f"{claim} ({where})"

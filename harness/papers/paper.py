@@ -58,8 +58,6 @@ class Paper:
         study = copy.deepcopy(study)
         for table in (study, *study["algorithms"]):
             table.pop("time_limit", None)
-            if table.get("params", {}).get("generations") == 0:
-                del table["params"]["generations"]
         if self.lift_more_caps:
             self.lift_more_caps(study)
         return study

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from harness.papers import LAYOUTS, headline
+from harness.papers.pages import judge_claims
 from harness.papers.results import Results
 from harness.report.escaping import markdown_text, spreadsheet_cell
 from harness.report.page import Page, replace_files
@@ -18,6 +19,7 @@ RUN_COLUMNS = [
     *("problem", "instance", "label", "seed", "status", "objective", "bound", "claimed_bound"),
     *("seconds", "seconds_to_target", "note"),
 ]
+CLAIM_COLUMNS = ["claim", "verdict", "evidence", "tables"]
 MANIFEST = ".files"
 DATA_NOTE = "DATA is the folder of public benchmark data."
 
@@ -47,6 +49,9 @@ def publish_paper(
         "runs.csv": _runs_csv(results).encode(),
         "headline.csv": _csv(headline.headline_rows(name, page.title, contests, command)).encode(),
     }
+    if judged := judge_claims(page.sections):
+        claims = [(found.claim, found.verdict, found.evidence, tables) for found, tables in judged]
+        files["claims.csv"] = _csv(pd.DataFrame(claims, columns=CLAIM_COLUMNS)).encode()
     for item in page.items():
         if isinstance(item, Picture):
             files[f"{stems[id(item)]}.png"] = item.files["png"]
@@ -108,6 +113,25 @@ def _write_index(folder: Path) -> None:
         f"![{picture.title}](headline.png)",
         picture.caption,
         *(to_markdown(table).strip() for table in headline.headline_tables(rows)),
+        *_claims_index(folder, dict(zip(studies["study"], studies["title"], strict=True))),
     ]
     files = {"README.md": "\n\n".join(parts).encode() + b"\n", "headline.png": picture.files["png"]}
     replace_files(folder, files, MANIFEST)
+
+
+def _claims_index(folder: Path, titles: Mapping[str, str]) -> Iterator[str]:
+    """Every claim of every published paper, with its verdict."""
+    paths = {name: path for name in titles if (path := folder / name / "claims.csv").is_file()}
+    if paths:
+        yield "## The papers' claims"
+        yield (
+            "A claim holds if every decided case bears it out, holds in part if at least half do, "
+            "and otherwise does not hold. A run that a cap stopped decides nothing, and a claim "
+            "with few decided cases is undecided. A verdict is about our instances and our code: "
+            "it does not show that a paper misreported its own runs."
+        )
+    for name, path in paths.items():
+        yield f"### [{markdown_text(titles[name])}]({name}/README.md)"
+        lines = pd.read_csv(path)[CLAIM_COLUMNS].map(markdown_text).to_numpy()
+        head = ["| Claim | Verdict | Evidence | Where |", "| :-- | :-- | :-- | :-- |"]
+        yield "\n".join([*head, *(f"| {' | '.join(line)} |" for line in lines)])

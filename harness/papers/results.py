@@ -11,6 +11,7 @@ import pandas as pd
 from harness.records import FAILURES, Record
 from harness.report.contests import Contest, caveats_of
 from harness.report.frame import build_frame
+from problems import get_problem
 
 # An algorithm that shares out its time may stop a little before the limit.
 CAP_SHARE = 0.9
@@ -84,6 +85,11 @@ class Results:
         for at in self.places:
             places.setdefault(self.all_records[at].instance.name, []).append(at)
         return [replace(self, places=group) for group in places.values()]
+
+    def instance(self) -> Any:
+        """The generated instance of the first run, made again from its settings."""
+        about = self.records[0].instance
+        return get_problem(about.problem).generate(**about.settings | {"data": self.data})
 
     def mean(self, column: str) -> float | None:
         """The mean of a column of runs.csv, or None unless every run has a value."""

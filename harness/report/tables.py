@@ -24,13 +24,13 @@ class Column(NamedTuple):
         return f"{self.group}: {self.title}" if self.group else self.title
 
 
-class ClaimCheck(NamedTuple):
-    """Whether a claim holds on a table's runs, and why. `always` allows no exception."""
+@dataclass(frozen=True)
+class ClaimCheck:
+    """Whether a claim holds on a table's runs, and why."""
 
     verdict: str
     claim: str
     evidence: str
-    always: bool = False
 
     @property
     def sentence(self) -> str:

@@ -12,7 +12,7 @@ from algorithms.methods.ga.individuals import (
     cross,
     first_individual,
     mutate,
-    select_by_rank,
+    select_parents,
 )
 from algorithms.run import Run
 from algorithms.search.genetic_operators import random_design
@@ -59,7 +59,7 @@ def test_selection_is_linear_in_rank_and_puts_feasibility_first(landscape):
     population = [Individual(landscape.blank()) for _ in range(3)]
     for individual, rank in zip(population, [(0, 1e9), (0.5, -1e9), (0, 5.0)], strict=True):
         individual.fitness.values = rank
-    counts = Counter(select_by_rank(population, 30_000, pressure=1.5, rng=landscape.rng))
+    counts = Counter(select_parents(population, 30_000, pressure=1.5, rng=landscape.rng))
     shares = [counts[individual] / 10_000 for individual in population]
     assert shares == pytest.approx([1.0, 0.5, 1.5], abs=0.05)
 
@@ -119,3 +119,10 @@ def test_the_generational_ga_of_the_first_release_is_reached_by_parameters(initi
     params = {"population": 20, "generations": 15, "mutation": 0.2, "changes": 3, "elite": 1}
     outcome = run_algorithm("ga", INSTANCE, params=params | {"initial": initial}, seed=3)
     assert (outcome.objective, outcome.evaluations) == (pytest.approx(profit, rel=1e-12), 283)
+
+
+def test_without_a_pressure_each_individual_is_a_parent_once(landscape):
+    population = [Individual(landscape.blank()) for _ in range(9)]
+    parents = select_parents(population, 9, pressure=None, rng=landscape.rng)
+    assert parents != population
+    assert Counter(parents) == Counter(population)

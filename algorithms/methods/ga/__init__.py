@@ -23,19 +23,22 @@ def ga(
     crossover: Fraction = 0.95,
     mutation: Fraction = 0.01,
     changes: Count = 1,
-    pressure: Pressure = 2.0,
+    pressure: Pressure | None = None,
     elite: Whole | None = None,
     initial: Literal["nearest", "random", "greedy"] = "nearest",
 ) -> None:
     """The genetic algorithm of Jabbarzadeh et al. (2012), section 3.2.
 
-    The first four defaults are its Table 2; `generations=0` runs until the budget ends. The rest
-    are ours. A mutation makes `changes` changes. Under linear ranking, the best individual expects
-    to be a parent `pressure` times. The best distinct individuals of parents and offspring
-    survive; if `elite` is given, the offspring instead replace all but that many of the best. The
-    first generation opens random sites, and `initial` says where its customers go: each to its
-    "nearest" site, to a "random" one, or where a "greedy" search puts them.
+    The first four defaults are its Table 2; `generations=0` runs until the budget ends. A mutation
+    makes `changes` changes. The first generation opens random sites, and `initial` says where its
+    customers go: each to its "nearest" site, to a "random" one, or where a "greedy" search puts
+    them. Individuals pair off at random, and the best distinct parents and offspring survive.
+
+    With `pressure`, parents are drawn by linear ranking, and the best expects that many turns. With
+    `elite`, the offspring replace all but that many of the best, and `pressure` is 2 unless given.
     """
+    if pressure is None and elite is not None:
+        pressure = 2.0
     module = load(f"{__name__}.genetic_algorithm")
     settings = module.Settings(
         population, generations, crossover, mutation, changes, pressure, elite, initial

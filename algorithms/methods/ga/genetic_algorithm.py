@@ -13,7 +13,7 @@ from algorithms.methods.ga.individuals import (
     cross,
     first_individual,
     mutate,
-    select_by_rank,
+    select_parents,
 )
 from algorithms.parameters import Patience, patience_for
 from algorithms.run import Run
@@ -27,7 +27,7 @@ class Settings:
     crossover: float
     mutation: float
     changes: int
-    pressure: float
+    pressure: float | None  # None: each individual is a parent once.
     elite: int | None  # None: parents and offspring compete for every place.
     initial: str = "random"
 
@@ -43,7 +43,7 @@ class Evolution:
         self.landscape = landscape_of(run, form_of(run.instance), run.rng)
         self.toolbox = base.Toolbox()
         self.toolbox.register("clone", Individual.clone)
-        self.toolbox.register("select", select_by_rank, pressure=settings.pressure, rng=run.rng)
+        self.toolbox.register("select", select_parents, pressure=settings.pressure, rng=run.rng)
         self.toolbox.register("mate", cross, rng=run.rng)
         self.toolbox.register("mutate", mutate, landscape=self.landscape, changes=settings.changes)
 

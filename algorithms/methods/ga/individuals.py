@@ -62,10 +62,15 @@ def mutate(individual: Individual, *, landscape: Landscape, changes: int) -> tup
     return (individual,)
 
 
-def select_by_rank(
-    population: list[Individual], count: int, *, pressure: float, rng: np.random.Generator
+def select_parents(
+    population: list[Individual], count: int, *, pressure: float | None, rng: np.random.Generator
 ) -> list[Individual]:
-    """Linear ranking: the best expects `pressure` copies, and the worst 2 − `pressure`."""
+    """Different individuals in random order, as in section 3.2.3, or else by linear ranking.
+
+    Under ranking, the best expects `pressure` copies, and the worst 2 − `pressure`.
+    """
+    if pressure is None:
+        return [population[place] for place in rng.permutation(len(population))[:count].tolist()]
     ranked = sorted(population, key=lambda individual: individual.fitness.wvalues)
     chances = np.linspace(2 - pressure, pressure, len(ranked)) / len(ranked)
     return [ranked[place] for place in rng.choice(len(ranked), count, p=chances).tolist()]

@@ -7,13 +7,10 @@ from functools import cache
 import pytest
 
 from harness.papers import PAPERS, claims, get_paper, reproduction
-from harness.papers.pages import verdict_on_claims
 from harness.papers.paper import read_printed
 from harness.papers.reproduction import Options, paper_study, reproduce
 from harness.papers.results import Results
 from harness.report import write_report
-from harness.report.page import Section
-from harness.report.tables import Table
 from problems import InputError, get_problem
 from tests.harness.made_up import info, record
 
@@ -23,7 +20,7 @@ TABLES = {
     "najafi2022": ["Table 2a", "Table 2b", "Table 3a", "Table 3b"],
     "esfandiari2020": [
         *(f"Table {n}" for n in range(3, 12)),
-        *("Figs. 1 to 3", "Table 12", "Table 13"),
+        *("Figs. 1 to 3", "Table 12", "Table 12b", "Table 13", "Table 13b"),
     ],
     "mirmajlesi2023": ["Rasht", "Table 7", "Fig. 5"],
 }
@@ -31,7 +28,7 @@ FULL_ROWS = {
     "jabbarzadeh2012": [15] * 10 + [18, 45],
     "diabat2015": [10] * 7,
     "najafi2022": [46, 46, 15, 15],
-    "esfandiari2020": [9, 3, 3, 2, 2, 2, 2, 3, 3, 21, 8, 9],
+    "esfandiari2020": [9, 3, 3, 2, 2, 2, 2, 3, 3, 21, 8, 8, 9, 9],
     "mirmajlesi2023": [6, 10, 8],
 }
 
@@ -75,7 +72,8 @@ def test_the_full_study_fills_every_printed_row(name):
     tables = tables_of(name, pretended(name, False))
     assert list(tables) == TABLES[name]
     assert [len(table.rows) for table in tables.values()] == FULL_ROWS[name]
-    assert all(table.findings for table in tables.values())
+    ours = {"Lost-sale cost", "Table 12b", "Table 13b"}
+    assert all(bool(table.findings) != (title in ours) for title, table in tables.items())
     assert all(any(note.startswith("Caps: ") for note in t.notes) for t in tables.values())
 
 
@@ -87,7 +85,7 @@ def test_a_quick_study_keeps_every_table_even_if_every_run_crashes(name):
     assert list(tables) == TABLES[name]
     assert all(table.rows for table in tables.values())
     verdicts = {finding.verdict for table in tables.values() for finding in table.findings}
-    assert verdicts == {claims.UNTESTED}
+    assert verdicts == {claims.UNDECIDED}
 
 
 def test_a_row_sets_the_printed_numbers_beside_ours():
@@ -98,7 +96,7 @@ def test_a_row_sets_the_printed_numbers_beside_ours():
     assert row["lagrangian-paper: Seconds"] == "60.0*"
     assert row["lagrangian-paper: Past optimum"] == "25"
     assert row["ga: Gap"] == "20.0%"
-    assert [finding.verdict for finding in table.findings] == [claims.HOLDS, claims.FAILS]
+    assert [finding.verdict for finding in table.findings] == [claims.UNDECIDED, claims.FAILS]
     assert "first 2 of" in " ".join(table.notes)
 
 
@@ -114,41 +112,24 @@ def test_the_blind_design_is_priced_under_the_true_model():
     inventory = (2 * 10.05 * (lost * 500 + (1 - lost) * 0.1) * instance.demand.sum()) ** 0.5
     assert table.rows[0][-2].value == pytest.approx(margin - instance.fixed_cost[0] - inventory)
 
-
-def test_a_claimed_bound_is_judged_only_where_the_runs_settle_it():
-    records = []
-    for claimed in (89.0, 95.0, 101.0):
-        case = info(str(claimed))
-        records += [record("paper", 110.0, case, claimed_bound=claimed)]
-        records += [record("ours", 100.0, case, bound=90.0)]
-    runs = Results.of_study(records).of("paper")
-    assert claims.claims_past_optimum(runs) == [False, None, True]
+    # Eq. 2.2, at the number of orders that is best if nothing is ever lost.
+    demand = instance.demand.sum()
+    orders = (0.1 * demand / (2 * 10.05)) ** 0.5
+    inventory = 10.05 * orders + (lost * 500 + (1 - lost) * 0.1) * demand / (2 * orders)
+    assert table.rows[0][-4].value == pytest.approx(margin - instance.fixed_cost[0] - inventory)
 
 
-def test_a_capped_run_is_not_held_against_a_claim():
-    run = record("a", 100.0, bound=50.0, seconds=10.0)
-    verdicts = [
-        claims.gap_within("", Results.of_study([replace(run, limits=limits)]), "gap", 0.01).verdict
-        for limits in ({}, {"time_limit": 10})
-    ]
-    assert verdicts == [claims.FAILS, claims.UNTESTED]
+def test_fortifying_is_held_against_the_budget_that_it_uses():
+    def fortifying(run):
+        if run.instance.settings["budget"] == 0:
+            return run
+        cheaper = {"objective": 900.0, "bound": 900.0} if run.status == "optimal" else {}
+        return replace(run, solution=run.solution | {"protected": [1]}, **cheaper)
 
-
-@pytest.mark.parametrize(
-    ("tables", "always", "verdict"),
-    [
-        ([[True], [True]], False, claims.HOLDS),
-        ([[True, None]], False, claims.SO_FAR),
-        ([[True], [None]], False, claims.SO_FAR),
-        ([[True], [False]], False, claims.IN_PART),
-        ([[True], [True, False]], True, claims.FAILS),
-        ([[None], [False]], False, claims.FAILS),
-    ],
-)
-def test_a_claim_is_judged_over_all_its_tables(tables, always, verdict):
-    findings = [claims.judge("It is so.", cases, "row", always=always) for cases in tables]
-    sections = [Section.of(Table("t", "T", [], [], findings=[finding])) for finding in findings]
-    assert [topic for topic, _ in verdict_on_claims(sections).points] == [verdict]
+    tables = tables_of("najafi2022", list(map(fortifying, pretended("najafi2022", True))))
+    instance = get_problem("fortified-inventory").generate(network=5, failure_limit=0.05, seed=1)
+    spent = 30 + instance.fortify_rate[1] * instance.failure_probability[1]
+    assert tables["Table 2b"].findings[-1].cases[0].value == pytest.approx(100 / spent)
 
 
 def test_printed_gaps_follow_from_printed_bounds():
@@ -164,7 +145,6 @@ def test_lifting_the_caps():
     assert {spec.variant.limits.time_limit for spec in study.runs} == {None}
     ga = [spec for spec in study.runs if spec.variant.label == "ga"]
     assert len(ga) == 3 * len({spec.source.key for spec in study.runs})
-    assert ga[0].variant.params == {}
 
 
 def test_classics_are_tabled_by_set():
@@ -214,6 +194,7 @@ def test_publishing_and_rebuilding(monkeypatch, tmp_path):
     index = (kept / "README.md").read_text("utf-8")
     assert "`depotbench reproduce diabat2015 --quick --data DATA --publish results`" in index
     assert re.search(r"\| joint-inventory \| 14 \| \*\*0%\*\* \| 0.20% \| 20.0% ", index)
+    assert re.search(r"\| AlgLB's value.* \| Does not hold \| It holds on 0 of 28 runs\.", index)
     for page in kept.rglob("*.md"):
         text = page.read_text("utf-8")
         assert str(tmp_path) not in text
