@@ -15,6 +15,7 @@ BENCHMARKS = {
     "metaheuristics": "distance to the best known values in a fixed time",
     "textbook_searches": "the same for tabu, vns and annealing, on the papers' sizes",
     "split_demand": "the published optima of split-capacitated, by the tree and by memetic",
+    "capacitated_p_median": "the pmedcap and lorena files, by the tree and by memetic",
     "moves": "how fast plain Python evaluates moves through run.search()",
     "duals": "the bounds of the pure dual methods against that of lagrangian",
     "scale": "every model at ten times its usual size",

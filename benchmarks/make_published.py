@@ -19,12 +19,19 @@ from problems import read_instance
 from problems.references import TABLE
 from problems.text import read_text, write_text
 
+# An unlisted file of these sets cannot be recognised by its digest yet.
+FOLDER_FORMATS = {
+    "holmberg": "holmberg",
+    "yang": "holmberg",
+    "delmaire": "delmaire",
+    "tbed": "tbed",
+}
+
 
 def main(folder: Path) -> None:
     rows = list(csv.DictReader(read_text(TABLE).splitlines()))
     for row in rows:
-        # An unlisted Holmberg file cannot be recognised by its digest yet.
-        format = "holmberg" if row["file"].startswith("holmberg/") else None
+        format = FOLDER_FORMATS.get(row["file"].partition("/")[0])
         instance = read_instance(
             folder / row["file"],
             problem=row["problem"],

@@ -15,6 +15,7 @@ from benchmarks.options import Options
 from benchmarks.running import DUAL, TREE, Trial, faults_of, over, run
 from benchmarks.tables import Table, percent, verdict
 from problems import Instance, problem_of
+from problems.referee import TOLERANCE
 
 METHODS = ("local-search", "memetic")
 MEAN_TARGET, WORST_TARGET = 5e-4, 3e-3
@@ -85,8 +86,10 @@ def _trial(instance: Instance, methods: Sequence[str], options: Options) -> Tria
     return Trial.of(instance, outcomes)
 
 
-def run_until(bound: float | None, method: str, instance: Instance, seconds: float) -> Outcome:
-    """A run that stops on meeting `bound`. The search sees it only through `should_stop`."""
+def run_until(
+    bound: float | None, method: str, instance: Instance, seconds: float, gap: float = TOLERANCE
+) -> Outcome:
+    """A run that stops within `gap` of `bound`, which it sees only through `should_stop`."""
     algorithm = get_algorithm(method)
     search: Callable[[Run], None] = algorithm.function
     warm_up(algorithm, problem_of(instance))
@@ -96,7 +99,7 @@ def run_until(bound: float | None, method: str, instance: Instance, seconds: flo
             run.prove(bound)
         search(run)
 
-    limits = Limits(time_limit=seconds)
+    limits = Limits(time_limit=seconds, gap=gap)
     outcome = execute(replace(algorithm, function=informed), instance, seed=1, limits=limits)
     return replace(outcome, bound=None, gap=None)
 

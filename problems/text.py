@@ -67,7 +67,7 @@ def decode(data: bytes, encoding: str | None = None, *, padded: bool = False) ->
     except UnicodeError as error:
         raise InputError(f"is not {codec} text: {error}") from None
     if padded and not text.startswith("\0"):
-        text = text.partition("\0")[0]
+        text = text.partition("\0")[0].rstrip()
     text = text.lstrip("\ufeff").rstrip("\0\x1a")  # DOS ended its files with 1A.
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1

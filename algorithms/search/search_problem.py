@@ -18,6 +18,7 @@ from problems import Problem
 
 if TYPE_CHECKING:
     from algorithms.search.completion import Completer
+    from algorithms.search.deepest_search import LocalSearch
     from algorithms.search.landscape import Design, Landscape
     from algorithms.search.move_evaluator import MoveEvaluator
 
@@ -42,7 +43,7 @@ class SearchProblem:
         if not is_searchable(run.problem):
             raise Unsupported(f"Run.search needs an assignment model, not {run.problem.name}.")
         # The compiled parts are loaded here, so that naming these classes imports no numba.
-        form = form_of(run.instance)
+        self._form = form = form_of(run.instance)
         self._landscape: Landscape = load("algorithms.search.landscape").landscape_of(
             run, form, run.rng
         )
@@ -97,14 +98,18 @@ class SearchProblem:
             self._evaluator.normalise(design)
         return self._solution(design)
 
-    def descend(self, solution: SearchSolution, *, exhaustive: bool = True) -> SearchSolution:
+    def descend(
+        self, solution: SearchSolution, *, exhaustive: bool = True, deep: bool = False
+    ) -> SearchSolution:
         """Improve `solution` in place until no move helps or the time is up, and return it.
 
         It runs the compiled descent of `local-search`, which skips unpromising moves. If
         `exhaustive`, it then scans the whole neighbourhood, so the result is a local optimum.
+        If `deep`, it runs the descent of `memetic` instead. That differs only where capacities
+        are the only limits: it is then slower and far stronger, and submits what it finds.
         """
         design = solution._design.copy()
-        self._landscape.descend(design)
+        (self._deepest_search if deep else self._landscape).descend(design)
         if design.beats(solution._design):
             self._evaluator.normalise(design)
             solution._design = design
@@ -142,6 +147,10 @@ class SearchProblem:
     @cached_property
     def _completer(self) -> "Completer":
         return load("algorithms.search.completion").Completer(self._landscape.run)
+
+    @cached_property
+    def _deepest_search(self) -> "LocalSearch":
+        return load("algorithms.search.deepest_search").deepest_search(self._landscape, self._form)
 
     @cached_property
     def _everything(self) -> Neighbourhood:

@@ -7,6 +7,7 @@ from problems.errors import InputError, brief
 from problems.formats.capacitated_points import point_format, read_lorena, read_pmedcap
 from problems.formats.plane_points import plane_format, read_points, read_tsplib
 from problems.formats.pmed import read_pmed
+from problems.formats.single_source_sets import read_delmaire, read_tbed, single_source_format
 from problems.formats.tokens import Contents, Tokens
 from problems.formats.ufllib import read_ufllib
 from problems.formats.warehouses import read_holmberg, read_orlib, tell_apart
@@ -27,6 +28,8 @@ FORMATS = {
     "pmed": Format(read_pmed, "p-median"),
     "ufllib": Format(read_ufllib, "uflp"),
     "holmberg": Format(read_holmberg, "capacitated"),
+    "delmaire": Format(read_delmaire, "capacitated"),
+    "tbed": Format(read_tbed, "capacitated"),
     "pmedcap": Format(read_pmedcap, "capacitated-p-median"),
     "lorena": Format(read_lorena, "capacitated-p-median"),
     "tsplib": Format(read_tsplib, "p-median"),
@@ -77,7 +80,7 @@ def _recognise(tokens: Tokens) -> str:
     if found := point_format(tokens):
         return found
     if len(first_line) == 2:
-        return tell_apart(tokens)
+        return single_source_format(tokens) or tell_apart(tokens)
     if len(first_line) == 3:
         return "pmed" if first_line[2].strip("0.") else "ufllib"
     choices = ", ".join(FORMATS)

@@ -41,7 +41,7 @@ def tell_apart(tokens: Tokens) -> str:
     start = 2 + 2 * sites
     if _placeholders(tokens) or _demands_stand_alone(tokens, start, sites + 1):
         return "orlib"
-    if _is_published(as_holmberg):
+    if is_published(as_holmberg):
         return "holmberg"
     records = {"orlib": sites + 1, "holmberg": customers}
     fitting = [name for name, size in records.items() if _lines_show(tokens, start, size)]
@@ -73,7 +73,8 @@ def _lines_show(tokens: Tokens, start: int, size: int) -> bool:
     return len(widths) > 1 or (widths == {size} and size != _USUAL_WRAP)
 
 
-def _is_published(contents: Contents) -> bool:
+def is_published(contents: Contents) -> bool:
+    """Whether these are the numbers of a `capacitated` instance with a published value."""
     problem = get_problem("capacitated")
     instance = problem.instance(**contents.fields)
     return published_value(problem.name, instance.digest()) is not None

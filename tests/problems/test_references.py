@@ -13,7 +13,7 @@ ROWS = {row["file"]: row for row in reversed(ALL_ROWS)}  # The first row of each
     [
         ("orlib/cap71.txt", 932615.75, 0.005, "optimal"),
         ("ufllib/MO3", 1516.773, 0.0005, "optimal"),
-        ("ufllib/gs500a-1", 511187, 0.5, "best-known"),
+        ("ufllib/gs500a-1", 511188, 0.5, "best-known"),
         ("holmberg/p64", 20530, 0.5, "optimal"),
     ],
 )

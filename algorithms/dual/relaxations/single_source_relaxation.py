@@ -102,11 +102,21 @@ class SingleSourceRelaxation(Relaxation):
         if len(served) and design.cost < math.inf:
             weight = net.demand[served] + 0.2 * (net.demand.mean() or 1.0)
             multipliers[served] = own + (design.cost - own.sum()) * weight / weight.sum()
+        if not (net.backup_state or net.pooling.any()) and self._count_binds(design):
+            # The limit on the count is then all that a site costs, and no share above covers it.
+            second = np.partition(net.cost[OPEN - 1, design.state == OPEN], 1, axis=0)[1, served]
+            multipliers[served] += np.where(second < math.inf, second - own, 0.0).clip(0) / 2
         if net.backup_state:
             # A site too far to want the customer needs no μ, and each μ in play slows the steps.
             is_far = net.cost[OPEN - 1] > 1.2 * multipliers[:customers]
             multipliers[customers : self.kernel.staffing_row][is_far.ravel()] = 0.0
         return multipliers
+
+    def _count_binds(self, design: Design) -> bool:
+        """Whether the design's sites are free, several, and as many as the rules allow."""
+        opened = np.flatnonzero(design.state)
+        is_limited = 1 < len(opened) == self.rules.high[0] < len(design.state)
+        return is_limited and not self.rules.fixed_cost[opened, OPEN].any()
 
     def fix_links(self, node: Node, multipliers: Floats, value: Floats, allowance: Floats) -> None:
         fix_links(self.kernel, node, multipliers, value, allowance)

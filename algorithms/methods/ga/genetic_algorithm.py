@@ -40,7 +40,8 @@ class Evolution:
 
     def __init__(self, run: Run, settings: Settings) -> None:
         self.run, self.settings = run, settings
-        self.landscape = landscape_of(run, form_of(run.instance), run.rng)
+        self.form = form_of(run.instance)
+        self.landscape = landscape_of(run, self.form, run.rng)
         self.toolbox = base.Toolbox()
         self.toolbox.register("clone", Individual.clone)
         self.toolbox.register("select", select_parents, pressure=settings.pressure, rng=run.rng)

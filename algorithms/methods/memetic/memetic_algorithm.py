@@ -5,7 +5,12 @@ from collections import Counter
 from algorithms.methods.ga.genetic_algorithm import Evolution, Settings
 from algorithms.methods.ga.individuals import Individual
 from algorithms.run import Run
+from algorithms.search.deepest_search import LocalSearch, deepest_search
 from algorithms.search.landscape import Design
+
+# The landscape's own descent solves an easy instance soonest, so it has the first offspring: as
+# many as have this many pairs of a customer and a site between them, up to a limit.
+QUICK_PAIRS, MOST_QUICK_DESCENTS = 600_000, 200
 
 
 class Memetic(Evolution):
@@ -15,20 +20,33 @@ class Memetic(Evolution):
 
     def __init__(self, run: Run, settings: Settings) -> None:
         super().__init__(run, settings)
+        self._deepest_search = deepest_search(self.landscape, self.form)
+        pairs = run.instance.customers * run.instance.sites
+        self._quick_descents = min(QUICK_PAIRS // pairs, MOST_QUICK_DESCENTS)
         self._seen: Counter[tuple[float, float]] = Counter()
+
+    @classmethod
+    def warm_up(cls, run: Run) -> None:
+        super().warm_up(run)
+        cls(run, Settings(2, 1, 1.0, 0.0, 1, 1.0, 0))._deepest_search.start()
+
+    @property
+    def _search(self) -> LocalSearch:
+        is_early = self.run.evaluations < self._quick_descents
+        return self.landscape if is_early else self._deepest_search
 
     def initial_individual(self, place: int) -> Individual:
         """The first is built up from few sites, which gives a solution soon at any size."""
-        return super().initial_individual(place) if place else Individual(self.landscape.start())
+        return super().initial_individual(place) if place else Individual(self._search.start())
 
     def decode(self, design: Design) -> None:
         """Descend. A local optimum that was met before is perturbed, to keep variety."""
-        self.landscape.descend(design)
+        self._search.descend(design)
         if repeats := self._seen[design.rank]:
             self._seen[design.rank] += 1
             most = self.settings.changes + repeats.bit_length()
             self.landscape.perturb(design, 1 + int(self.run.rng.integers(most)))
-            self.landscape.descend(design)
+            self._search.descend(design)
         if len(self._seen) > 100_000:
             self._seen.clear()
         self._seen[design.rank] += 1

@@ -1,0 +1,1 @@
+"""Large neighbourhood search under plain capacities: solve a few neighbouring sites again."""
