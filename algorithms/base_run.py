@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from algorithms import clock
+from algorithms.forms import form_of
 from algorithms.outcome import Event, Limits, proved_gap
 from problems import Instance, Solution, problem_of
 from problems.prohibitive_costs import prohibitive_costs
@@ -47,6 +49,11 @@ class BaseRun:
         self._counts_itself = False
         self._other_share: float | None = None
         self._started = clock.now()
+
+    @cached_property
+    def _form(self) -> Any:
+        """The instance's form, which the toolkits share because it may be large."""
+        return form_of(self.instance)
 
     @property
     def solution(self) -> Solution | None:

@@ -21,18 +21,22 @@ def at_nearest_sites(problem: Problem, instance: Instance, solution: Solution) -
 
     A customer stays where it is if the referee refuses the move or finds another objective.
     """
-    idle, opened = _idle_customers(instance), np.array(solution.open, dtype=np.int64)
+    idle = _idle_customers(instance)
     if "primary" not in problem.parts and "share" not in problem.delivery_columns:
         return solution
-    if not len(idle) or not len(opened) or (distance := _distances(instance, idle, opened)) is None:
+    if not len(idle) or not solution.open:
         return solution
-    cost = field_along(instance, "cost", *PAIRS)
-    # A cost that does not depend on demand, or an unusable pair, counts before distance.
-    keys = [distance] if cost is None else [distance, cost[np.ix_(idle, opened)]]
-    choices = {
-        customer: _choices(problem, solution, sites)
-        for customer, sites in zip(idle.tolist(), opened[np.lexsort(keys)].tolist(), strict=True)
-    }
+    opened, cost = np.array(solution.open), field_along(instance, "cost", *PAIRS)
+    choices = {}
+    # One customer at a time, since a matrix of them all may not fit in memory.
+    for customer in idle.tolist():
+        if (distance := _distances(instance, customer, opened)) is None:
+            continue
+        # A cost that does not depend on demand, or an unusable pair, counts before distance.
+        keys = [distance] if cost is None else [distance, cost[customer, opened]]
+        choices[customer] = _choices(problem, solution, opened[np.lexsort(keys)].tolist())
+    if not choices:
+        return solution
     objective = problem.check(instance, solution).objective or 0.0
 
     def is_as_good(trial: Solution) -> bool:
@@ -57,17 +61,13 @@ def _idle_customers(instance: Instance) -> Indexes:
     return np.zeros(0, np.int64)
 
 
-def _distances(instance: Instance, customers: Indexes, sites: Indexes) -> Array | None:
-    """By [customer, site], in any unit; None if the instance does not tell."""
+def _distances(instance: Instance, customer: int, sites: Indexes) -> Array | None:
+    """To each of `sites`, in any unit; None if the instance does not tell."""
     if (unit_cost := field_along(instance, "unit_cost", *PAIRS)) is not None:
-        return unit_cost[np.ix_(customers, sites)]
-    distance = straight_distances(instance, customers[:, None], sites)
-    if instance.zero_demand_distances is None:
-        return distance
-    distance = np.zeros((len(customers), len(sites))) if distance is None else distance
-    for row in instance.zero_demand_distances:
-        distance[customers == row[0]] = row[1 + sites]
-    return distance
+        return unit_cost[customer, sites]
+    if (rows := instance.zero_demand_distances) is not None and customer in rows[:, 0]:
+        return rows[(rows[:, 0] == customer).argmax(), 1 + sites]
+    return straight_distances(instance, np.array(customer), sites)
 
 
 def _choices(

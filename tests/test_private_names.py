@@ -2,6 +2,7 @@
 
 import inspect
 import os
+from collections import namedtuple
 
 import numba
 import numpy as np
@@ -10,6 +11,7 @@ from joblib import Parallel, delayed
 from numba.core import event
 
 from algorithms import clock, code_cache
+from algorithms.by_reference import by_reference
 from algorithms.compiled import _OPTIONS, leaf
 from harness.runner import pools
 
@@ -34,6 +36,18 @@ def test_a_leaf_is_compiled_without_numbas_reference_counts():
     allocates = leaf(lambda: np.zeros(2).sum())
     with pytest.raises(Exception, match="NRT"):
         numba.njit(lambda: allocates())()
+
+
+def test_a_reference_reads_and_writes_the_fields_of_nested_tuples():
+    inner, outer = namedtuple("Inner", "step values"), namedtuple("Outer", "flag inner")
+
+    @leaf
+    def add_step(fields):
+        fields.inner.values[0] += fields.inner.step * fields.flag
+
+    values = np.ones(1)
+    numba.njit(lambda fields: add_step(by_reference(fields)))(outer(True, inner(2.5, values)))
+    assert values[0] == 3.5
 
 
 def test_loky_lists_its_workers_and_raises_its_own_error_when_one_dies():

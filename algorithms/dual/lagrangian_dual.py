@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from algorithms.base_run import BaseRun
 from algorithms.dual.user_subproblems import has_subproblem
-from algorithms.forms import form_of, has_form
+from algorithms.forms import has_form
 from algorithms.outcome import Unsupported
 from algorithms.per_model import load
 from problems import Array, Problem
@@ -86,7 +86,7 @@ class Dual:
             name = run.problem.name
             cure = f'supply one with @algorithms.site_subproblem("{name}")'
             raise Unsupported(f"run.dual() needs the site subproblem of {name}: {cure}.")
-        self._run, form = run, form_of(run.instance)
+        self._run, form = run, run._form
         function = load(f"{__package__}.dual_function").DualFunction(form, run.instance.customers)
         self._function: DualFunction = function
         self._repair: GreedyRepair = load(f"{__package__}.greedy_repair").GreedyRepair(run, form)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from algorithms.compiled import Flags, Floats, Ints, leaf
+from algorithms.compiled import Flags, Floats, Hook, Ints
 from algorithms.dual.node import Node
 from algorithms.dual.relaxation import Relaxation, Rows, prepare, record_site, solve_site
 from algorithms.forms.sites import CLOSED, SiteRules, choose_states, new_site_knapsack
@@ -55,8 +55,7 @@ def new_relaxed_problem(
     )
 
 
-@leaf
-def evaluate(
+def _evaluate(
     kernel: Any, node: Node, dual: RelaxedProblem, multipliers: Floats, thorough: bool
 ) -> float:
     """The bound at `multipliers`; infinite if the node has no solution.
@@ -110,3 +109,8 @@ def evaluate(
         constant + bound,
     )
     return constant + bound
+
+
+# A form whose sites are quicker to solve all at once supplies its own.
+EVALUATE = Hook(_evaluate)
+evaluate = EVALUATE.call

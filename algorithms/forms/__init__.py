@@ -4,6 +4,7 @@
 one module a form, so models of one form share all their solver code.
 """
 
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
@@ -38,6 +39,12 @@ def form_of(instance: Instance) -> Any:
 def module_for(package: str, form: Any, part: str) -> ModuleType:
     """The module that `module_name` names."""
     return load(module_name(package, form, part))
+
+
+def own_module(package: str, form: Any, part: str) -> ModuleType | None:
+    """As `module_for`, where a form may have no such module."""
+    name = module_name(package, form, part)
+    return load(name) if find_spec(name) else None
 
 
 def module_name(package: str, form: Any, part: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from algorithms.base_run import BaseRun
-from algorithms.forms import form_of, is_searchable
+from algorithms.forms import is_searchable
 from algorithms.forms.sites import CLOSED, OPEN, PROTECTED
 from algorithms.outcome import Unsupported
 from algorithms.search.landscape import Design, landscape_of
@@ -19,7 +19,7 @@ class Completer:
     def __init__(self, run: BaseRun) -> None:
         if not is_searchable(run.problem):
             raise Unsupported(f"Run.complete needs an assignment model, not {run.problem.name}.")
-        self._landscape = landscape_of(run, form_of(run.instance), np.random.default_rng(0))
+        self._landscape = landscape_of(run, run._form, np.random.default_rng(0))
         self._side = side_constraints(run.instance)
 
     def __call__(self, open: Iterable[int], protected: Iterable[int]) -> Solution | None:

@@ -79,6 +79,10 @@ class MoveEvaluator(ABC):
     def space(self, design: Design, kinds: Ints) -> MoveSpace:
         return MoveSpace(design, kinds)
 
+    def shortlist(self, design: Design, space: MoveSpace) -> Ints | None:
+        """The numbers of a few feasible moves that include the best, if the form can find them."""
+        return None
+
     def scan(self, design: Design, space: MoveSpace) -> tuple[Floats, Ints | None]:
         """(increments, numbers) of all feasible moves. The numbers are None if all are feasible."""
         increments, found, started = np.full(space.count, math.inf), False, time.perf_counter()

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 Ints = NDArray[np.int64]
 LARGEST_BLOCK = 2048
+LARGEST_SHUFFLE = 2_000_000
 
 
 def _column(name: str) -> Any:
@@ -120,7 +121,8 @@ class Neighbourhood:
     def candidate_list(self, solution: SearchSolution) -> MoveBatch:
         """As `evaluate`, but of a kind that takes long to scan it holds only a random sample.
 
-        The sample's size depends on the instance alone, and is worth a few milliseconds.
+        The sample's size depends on the instance alone, and is worth a few milliseconds. On a
+        large `uflp` or `p-median` instance, the swaps are the best one of each open site instead.
         """
         design, evaluator = solution._design, self._evaluator
         space = evaluator.space(design, self._kinds)
@@ -128,6 +130,8 @@ class Neighbourhood:
         samples = [min(evaluator.affordable(k), n) for k, n in zip(self._kinds, sizes, strict=True)]
         if samples == sizes:
             return MoveBatch(design, space, *evaluator.scan(design, space))
+        if (batch := self._shortlisted(design, space)) is not None:
+            return batch
         numbers = np.concatenate(
             [
                 start + self._rng.choice(size, sample, replace=False)
@@ -137,6 +141,17 @@ class Neighbourhood:
         increments = evaluator.increments(design, space.moves(numbers))
         feasible = increments < math.inf
         return MoveBatch(design, space, increments[feasible], numbers[feasible])
+
+    def _with_best_move(self, solution: SearchSolution) -> MoveBatch:
+        design = solution._design
+        batch = self._shortlisted(design, self._evaluator.space(design, self._kinds))
+        return self.evaluate(solution) if batch is None else batch
+
+    def _shortlisted(self, design: "Design", space: "MoveSpace") -> MoveBatch | None:
+        if (numbers := self._evaluator.shortlist(design, space)) is None:
+            return None
+        increments = self._evaluator.increments(design, space.moves(numbers))
+        return MoveBatch(design, space, increments, numbers)
 
     def _blocks(self, count: float) -> Iterator[tuple[int, int]]:
         """The starts and ends of growing blocks that cover `count` moves."""
@@ -148,12 +163,26 @@ class Neighbourhood:
 
     def _shuffled(self, count: int) -> Iterator[Ints]:
         """The numbers below `count` in blocks. Only a search that goes far pays for all of them."""
+        if count > LARGEST_SHUFFLE:
+            yield from self._scrambled(count)
+            return
         order = self._rng.choice(count, min(count, 128), replace=False)
         for start, end in self._blocks(count):
             if end > len(order):
                 rest = np.delete(np.arange(count), order)
                 order = np.concatenate((order, self._rng.permutation(rest)))
             yield order[start:end]
+
+    def _scrambled(self, count: int) -> Iterator[Ints]:
+        """As `_shuffled`, without a list of all numbers: a Feistel network permutes them."""
+        side = math.isqrt(count) + 1
+        rounds = self._rng.integers(side, size=(4, side))
+        for start, end in self._blocks(side * side):
+            high, low = np.divmod(np.arange(start, end), side)
+            for shift in rounds:
+                high, low = low, (high + shift[low]) % side
+            numbers = high * side + low
+            yield numbers[numbers < count]
 
     def _draws(self, design: "Design") -> Iterator[Move]:
         """Feasible moves at random without end, unless there are none."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from algorithms import clock
 from algorithms.base_run import BaseRun
-from algorithms.forms import form_of, is_searchable, module_name
+from algorithms.forms import is_searchable, module_name
 from algorithms.outcome import Unsupported
 from algorithms.per_model import load
 from algorithms.search.move_kinds import KINDS, REASSIGN
@@ -43,7 +43,7 @@ class SearchProblem:
         if not is_searchable(run.problem):
             raise Unsupported(f"Run.search needs an assignment model, not {run.problem.name}.")
         # The compiled parts are loaded here, so that naming these classes imports no numba.
-        self._form = form = form_of(run.instance)
+        self._form = form = run._form
         self._landscape: Landscape = load("algorithms.search.landscape").landscape_of(
             run, form, run.rng
         )
@@ -114,10 +114,37 @@ class SearchProblem:
             self._evaluator.normalise(design)
             solution._design = design
         while exhaustive and clock.now() < self._landscape.deadline:
-            batch = self._everything.evaluate(solution)
+            batch = self._everything._with_best_move(solution)
             if not len(batch) or batch.increment.min() >= 0:
                 break
             batch[int(batch.increment.argmin())].apply_move(solution)
+        return solution
+
+    def improve(
+        self, solution: SearchSolution, kicks: int = 10, donor: SearchSolution | None = None
+    ) -> SearchSolution:
+        """Descend, then make trials on `solution` in place and keep those that cost no more.
+
+        The first trials take sites from `donor`, if one is given, and the others are `kicks` random
+        changes. Each ends with a descent. On a large `uflp` or `p-median` instance a trial stays
+        within one region, as in `memetic`, and is far quicker than `perturb` and `descend`.
+        """
+        if operator.index(kicks) < 0:
+            raise ValueError(f"kicks must be at least 0, not {kicks}")
+        if compiled_trials := getattr(self._landscape, "improve", None):
+            solution._design = design = solution._design.copy()
+            compiled_trials(design, int(kicks), donor and donor._design)
+            return solution
+        self.descend(solution, exhaustive=False)
+        for trial in range(-1 if donor else 0, kicks):
+            if clock.now() > self._landscape.deadline:
+                break
+            if donor and trial < 0:
+                other = self.crossover(solution, donor)
+            else:
+                other = self.perturb(solution.copy_solution(), 1)
+            if not solution._design.beats(self.descend(other, exhaustive=False)._design):
+                solution._design = other._design
         return solution
 
     def perturb(self, solution: SearchSolution, strength: int = 3) -> SearchSolution:

@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 
 from algorithms import Run
+from harness.assignment_table import AssignmentTable
 from harness.report.maps import solution_map
 from harness.worker.tasks import pack, unpack
 from problems import InputError, Solution, get_problem, problem_of, read_instance, write_instance
 from problems.documents import instance_from_dict
 from problems.models.p_median import PMedian
 from problems.references import published_value
+from problems.zero_demand import at_nearest_sites
 from tests.support import public_data, run_algorithm
 
 TOWNS = {
@@ -110,6 +112,13 @@ def test_a_large_instance_is_saved_sent_checked_and_drawn_without_its_matrix(lar
     assert run.submit(solution) == pytest.approx(expected)
     assert run.narrowed_gap(0.1) == 0.1
     assert "closed site" not in solution_map(again, solution).axes[0].get_legend_handles_labels()[1]
+
+
+def test_the_assignment_table_has_the_costs_and_puts_idle_customers_near():
+    instance = towns(p=2, demand=[1, 0, 2])
+    solution = at_nearest_sites(problem_of(instance), instance, Solution([0, 1], [0, 0, 0]))
+    rows = AssignmentTable(instance, solution).rows()
+    assert [(row["site"], row["cost"]) for row in rows] == [(0, 0), (1, 0), (0, 3.5)]
 
 
 def test_the_matrix_is_refused_above_the_limit_on_cells(large):

@@ -9,7 +9,7 @@ from algorithms.dual.node import Node, Split, propagate, whole_model
 from algorithms.dual.relaxation import relaxation_of
 from algorithms.dual.relaxed_problem import new_relaxed_problem
 from algorithms.dual.variable_fixing import fix_states
-from algorithms.forms import form_of
+from algorithms.forms import form_of, own_module
 from algorithms.methods.lagrangian import volume_ascent
 from algorithms.methods.lagrangian.primal_heuristic import PrimalHeuristic
 from algorithms.run import Run
@@ -39,7 +39,9 @@ class NodeSolver:
         self.root = whole_model(form.rules, run.instance.customers, self.relaxation.roles)
         self.dual = new_relaxed_problem(self.relaxation, run.instance.customers)
         self.ascent = volume_ascent.new_ascent(self.root, len(self.relaxation.rows.rhs))
-        self.heuristic = PrimalHeuristic(self.landscape, self.dual, self.ascent)
+        own = own_module("algorithms.methods.lagrangian", form, "heuristic")
+        heuristic: type[PrimalHeuristic] = own.HEURISTIC if own else PrimalHeuristic
+        self.heuristic = heuristic(self.landscape, self.dual, self.ascent)
         self.root_bound = -math.inf
         self._cutoff = math.inf
 
