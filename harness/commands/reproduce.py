@@ -51,8 +51,8 @@ def reproduce(
             records += done.records
             say(f"\n{done.page.title}\n")
             print_summary(done.records, console())
-            for subject, verdict in done.page.verdicts.items():
-                say(f"{subject}: {verdict.headline}")
+            for subject, conclusion in done.page.conclusions.items():
+                say(f"{subject}: {conclusion.headline}")
             say(f"Tables: {done.path}")
     except KeyboardInterrupt:
         say("\nInterrupted. The same command goes on from the runs that are stored.", error=True)

@@ -6,15 +6,15 @@ import numpy as np
 
 from harness.papers.results import Results
 from harness.report.style import (
-    Picture,
+    RenderedFigure,
     add_legend,
-    assign_looks,
-    finish,
+    assign_styles,
+    figure_style,
     gap_axis,
-    house_style,
     log_axis,
     new_figure,
     plain_numbers,
+    render,
 )
 
 Points = Sequence[tuple[float, float | None]]
@@ -28,18 +28,18 @@ def line_chart(
     axes_titles: tuple[str, str],
     log: str = "",
     gaps: bool = False,
-) -> Picture:
+) -> RenderedFigure:
     """One line a name. `log` holds "x", "y" or both for logarithmic axes.
 
     With `gaps`, the values are fractions, and are drawn on an axis of gaps.
     """
-    looks = assign_looks(lines)
-    with house_style():
+    styles = assign_styles(lines)
+    with figure_style():
         figure = new_figure()
         axes = figure.subplots()
         for name, points in lines.items():
             xs, ys = np.array(points, dtype=float).reshape(-1, 2).T
-            axes.plot(xs, ys, fillstyle="none", **looks[name]._asdict())
+            axes.plot(xs, ys, fillstyle="none", **styles[name]._asdict())
         plain_numbers(axes.yaxis)
         is_positive = any(y and y > 0 for points in lines.values() for _, y in points)
         for which in log if is_positive else "":
@@ -47,5 +47,5 @@ def line_chart(
         if gaps:
             gap_axis(axes, axes_titles[1])
         axes.set(xlabel=axes_titles[0], ylabel=axes_titles[1])
-        add_legend(figure, list(lines), looks)
-        return finish(figure, title.partition(":")[0], title, caption, results.caveats)
+        add_legend(figure, list(lines), styles)
+        return render(figure, title.partition(":")[0], title, caption, results.instance_notes)

@@ -95,5 +95,5 @@ PAPER = Paper(
         "{data}/pmed/pmed*.txt": "{data}/pmed/pmed[12].txt",
         "{data}/holmberg/p*": "{data}/holmberg/p[12]",
     },
-    contests=by_set,
+    comparisons=by_set,
 )

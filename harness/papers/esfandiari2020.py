@@ -27,7 +27,7 @@ from harness.papers.paper import (
 from harness.papers.results import Results
 from harness.report import cells
 from harness.report.page import Section
-from harness.report.style import Picture
+from harness.report.style import RenderedFigure
 from harness.report.tables import ClaimCheck, Column
 
 MODELS = ("capacitated", "hardening", "resilience", "hardening-resilience")
@@ -62,11 +62,11 @@ def layout(results: Results) -> list[Section]:
     ]
 
 
-def _contests(results: Results) -> dict[str, Results]:
-    """Each family of each model is a contest of its own."""
-    contested = results.beside(*METAHEURISTICS).of(*METHODS)
+def _comparisons(results: Results) -> dict[str, Results]:
+    """Each family of each model is a comparison of its own."""
+    comparisoned = results.beside(*METAHEURISTICS).of(*METHODS)
     return {
-        f"{model} ({family})": contested.where(problem=model, family=family)
+        f"{model} ({family})": comparisoned.where(problem=model, family=family)
         for model in ("hardening", "hardening-resilience")
         for family in FAMILIES
     }
@@ -183,7 +183,7 @@ def _size_findings(model: str, widest: float, rows: list[Row]) -> list[ClaimChec
     return [claim.check(gaps), FASTER.check(times)]
 
 
-def _size_charts(number: int, model: str, rows: list[Row], runs: Results) -> list[Picture]:
+def _size_charts(number: int, model: str, rows: list[Row], runs: Results) -> list[RenderedFigure]:
     def line(label: str, measure: str) -> Points:
         return [(float(r.printed["customers"]), r.results.of(label).mean(measure)) for r in rows]
 
@@ -212,6 +212,6 @@ PAPER = Paper(
     "Resilience Ability in Location-Allocation Problems, International Journal of Industrial "
     "Engineering and Production Research 31(1), 35–50.",
     layout=layout,
-    contests=_contests,
+    comparisons=_comparisons,
     quick={"customers": [5, 10, 12, 15]},
 )

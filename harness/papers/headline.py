@@ -12,14 +12,14 @@ from harness.report import cells
 from harness.report.anytime import TARGET
 from harness.report.style import (
     FIXED,
-    Picture,
+    RenderedFigure,
     add_legend,
-    assign_looks,
-    finish,
+    assign_styles,
+    figure_style,
     gap_axis,
-    house_style,
     log_axis,
     new_figure,
+    render,
 )
 from harness.report.tables import Column, Table
 
@@ -27,24 +27,24 @@ GOAL = f"within {TARGET:.1%} of the best known value"
 
 
 def headline_rows(
-    study: str, title: str, contests: Mapping[str, Results], command: str
+    study: str, title: str, comparisons: Mapping[str, Results], command: str
 ) -> pd.DataFrame:
-    """A row for each algorithm in each contest of a study."""
+    """A row for each algorithm in each comparison of a study."""
     rows = []
-    for name, results in contests.items():
-        contest = results.contest(name)
-        for label in contest.labels:
+    for name, results in comparisons.items():
+        comparison = results.comparison(name)
+        for label in comparison.labels:
             rows.append(
                 {
                     "study": study,
-                    "contest": name + " (on cost)" * contest.on_cost,
+                    "comparison": name + " (on cost)" * comparison.on_cost,
                     "label": label,
-                    "instances": len(contest.distances),
-                    "distance_to_best": contest.distances[label].mean(),
-                    "seconds_to_target": contest.target_times[label].median(),
-                    "proved_gap": results.of(label).mean(contest.measure("gap")),
+                    "instances": len(comparison.distances),
+                    "distance_to_best": comparison.distances[label].mean(),
+                    "seconds_to_target": comparison.target_times[label].median(),
+                    "proved_gap": results.of(label).mean(comparison.measure("gap")),
                     "caps": caps_note(results),
-                    "note": " ".join(results.caveats),
+                    "note": " ".join(results.instance_notes),
                     "title": title,
                     "command": command,
                 }
@@ -76,9 +76,9 @@ def _seconds(value: float) -> cells.Cell:
 
 
 def _by_algorithm(rows: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Contest × algorithm."""
-    grid = rows.pivot(index="contest", columns="label", values=measure).dropna(axis=1, how="all")
-    return grid.reindex(index=rows["contest"].unique(), columns=[a for a in FIXED if a in grid])
+    """Comparison × algorithm."""
+    grid = rows.pivot(index="comparison", columns="label", values=measure).dropna(axis=1, how="all")
+    return grid.reindex(index=rows["comparison"].unique(), columns=[a for a in FIXED if a in grid])
 
 
 def _table(
@@ -89,34 +89,34 @@ def _table(
     notes: list[str],
 ) -> Table:
     grid = _by_algorithm(rows, measure)
-    instances = rows.groupby("contest")["instances"].first()
+    instances = rows.groupby("comparison")["instances"].first()
     body = []
-    for contest, values in zip(grid.index, grid.to_numpy(), strict=True):
+    for comparison, values in zip(grid.index, grid.to_numpy(), strict=True):
         line = [cell(value) for value in values]
         best = cell(min(filter(np.isfinite, values), default=0.0)).text
         line = [entry._replace(strong=entry.text == best) for entry in line]
-        body.append([cells.plain(contest), cells.count(instances[contest]), *line])
+        body.append([cells.plain(comparison), cells.count(instances[comparison]), *line])
     columns = [Column(name) for name in ("Model or set", "Instances", *grid.columns)]
-    return Table(measure, title, columns, body, notes, _caveats(rows))
+    return Table(measure, title, columns, body, notes, _instance_notes(rows))
 
 
-def _caveats(rows: pd.DataFrame) -> list[str]:
+def _instance_notes(rows: pd.DataFrame) -> list[str]:
     return list(rows["note"].dropna().unique())
 
 
-def headline_figure(rows: pd.DataFrame) -> Picture:
+def headline_figure(rows: pd.DataFrame) -> RenderedFigure:
     """Quality above speed, with a column of marks for each model or set."""
     distances = _by_algorithm(rows, "distance_to_best")
     times = _by_algorithm(rows, "seconds_to_target").reindex(columns=distances.columns)
     labels, places = list(distances.columns), np.arange(len(distances))
-    looks = assign_looks(labels)
-    with house_style():
+    styles = assign_styles(labels)
+    with figure_style():
         figure = new_figure(10, 6.2)
         quality, speed = figure.subplots(2, 1, sharex=True)
         for at, label in enumerate(labels):
             shifted = places + 0.7 * ((at + 0.5) / len(labels) - 0.5)
-            quality.plot(shifted, distances[label], linestyle="", **looks[label]._asdict())
-            speed.plot(shifted, times[label], linestyle="", **looks[label]._asdict())
+            quality.plot(shifted, distances[label], linestyle="", **styles[label]._asdict())
+            speed.plot(shifted, times[label], linestyle="", **styles[label]._asdict())
         gap_axis(quality, "Mean distance to the best known")
         log_axis(speed, "y")
         speed.set(ylabel=f"Median seconds to within {TARGET:.1%}", xlim=(-0.5, len(places) - 0.5))
@@ -125,10 +125,10 @@ def headline_figure(rows: pd.DataFrame) -> Picture:
             axes.grid(False, axis="x")
             for place in places[::2]:
                 axes.axvspan(place - 0.5, place + 0.5, color="#f4f4f4", zorder=0)
-        add_legend(figure, labels, looks)
+        add_legend(figure, labels, styles)
         caption = (
             "Lower is better in both. The budgets differ, and a run without a solution counts as "
             "100%. An algorithm has no time where it came "
             f"{GOAL} on half of the instances or fewer."
         )
-        return finish(figure, "headline", "Quality and speed", caption, _caveats(rows))
+        return render(figure, "headline", "Quality and speed", caption, _instance_notes(rows))

@@ -152,12 +152,17 @@ def lay_out(
     body = [[field.cell(row) for field in fields] for row in rows]
     texts = [cell.text for line in body for cell in line if not isinstance(cell.value, str)]
     marks = [f"{mark} {note}" for mark, note in MARKS.items() if any(mark in t for t in texts)]
-    caveats: list[str] = []
+    instance_notes: list[str] = []
     if rows:
         results = Results.union(row.results for row in rows)
-        caveats, notes = results.caveats, [*notes, caps_note(results.of(*labels) or results)]
+        instance_notes, notes = (
+            results.instance_notes,
+            [*notes, caps_note(results.of(*labels) or results)],
+        )
     columns = [field.column for field in fields]
-    return Table(title.partition(":")[0], title, columns, body, [*notes, *marks], caveats, findings)
+    return Table(
+        title.partition(":")[0], title, columns, body, [*notes, *marks], instance_notes, findings
+    )
 
 
 def caps_note(results: Results) -> str:

@@ -20,7 +20,7 @@ from harness.papers.layout import (
 from harness.papers.paper import METHODS, PAPER_METHOD, Paper, Printed, read_printed, settings_in
 from harness.papers.results import Results
 from harness.report import cells
-from harness.report.gallery import map_picture
+from harness.report.figure_selection import map_figure
 from harness.report.page import Section
 from harness.report.tables import Column
 
@@ -93,7 +93,7 @@ def _rasht_section(results: Results) -> Section:
         GAPS_NOTE,
     ]
     table = lay_out("Rasht: the example of section 4", rows, fields, notes, findings)
-    maps = [map_picture(best, "Fig. 3: the best network for Rasht")] if best else []
+    maps = [map_figure(best, "Fig. 3: the best network for Rasht")] if best else []
     return Section.of(table, maps)
 
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from harness.papers import claims
 from harness.papers.paper import Paper
 from harness.papers.results import Results
-from harness.report import cautions
-from harness.report.assembly import describe_runs
+from harness.report.best_values import find_contradictions
 from harness.report.cells import counted, listed
-from harness.report.evidence import find_contradictions
+from harness.report.conclusions import Conclusion, draw_conclusion
 from harness.report.page import Page, Section
 from harness.report.statistics import rank_algorithms
-from harness.report.verdict import Verdict, reach_verdict
+from harness.report.study_report import describe_runs
+from harness.report.warnings import environment_table, list_warnings
 
 TALLIES = {
     claims.HOLDS: "held",
@@ -25,19 +25,24 @@ TALLIES = {
 def paper_page(paper: Paper, title: str, results: Results) -> Page:
     """The page of `paper`, from the runs of its study."""
     sections = paper.layout(results)
-    verdicts = {}
-    if on_claims := verdict_on_claims(sections):
-        verdicts["The paper's claims, on our runs"] = on_claims
-    for name, runs in paper.contests(results).items():
-        contest = runs.contest(name)
-        verdicts[name] = reach_verdict(contest, rank_algorithms(contest.distances))
+    conclusions = {}
+    if on_claims := conclusion_on_claims(sections):
+        conclusions["The paper's claims, on our runs"] = on_claims
+    for name, runs in paper.comparisons(results).items():
+        comparison = runs.comparison(name)
+        conclusions[name] = draw_conclusion(comparison, rank_algorithms(comparison.distances))
     records = results.records
-    warnings = cautions.list_cautions(results.runs, records, find_contradictions(records))
-    machine = Section("Hardware and versions", [cautions.environment_table(records)])
+    warnings = list_warnings(results.runs, records, find_contradictions(records))
+    machine = Section("Hardware and versions", [environment_table(records)])
     subtitle = f"{paper.citation} {describe_runs(results.runs)}"
     links = {"The study's report": "report.html", "runs.csv": "runs.csv"}
     return Page(
-        title, subtitle, verdicts, [*warnings, *results.caveats], [*sections, machine], links=links
+        title,
+        subtitle,
+        conclusions,
+        [*warnings, *results.instance_notes],
+        [*sections, machine],
+        links=links,
     )
 
 
@@ -60,7 +65,7 @@ def _joined(names: list[str]) -> str:
     return listed(names, len(names))
 
 
-def verdict_on_claims(sections: Sequence[Section]) -> Verdict | None:
+def conclusion_on_claims(sections: Sequence[Section]) -> Conclusion | None:
     """A tally of the claims, and a point for each."""
     points = [
         (finding.verdict, f"{finding.claim} {finding.evidence} See {tables}.")
@@ -70,4 +75,4 @@ def verdict_on_claims(sections: Sequence[Section]) -> Verdict | None:
         return None
     tally = Counter(verdict for verdict, _ in points)
     counts = [f"{tally[verdict]} {words}" for verdict, words in TALLIES.items() if tally[verdict]]
-    return Verdict(f"Of {counted(len(points), 'claim')}, {listed(counts)}.", points)
+    return Conclusion(f"Of {counted(len(points), 'claim')}, {listed(counts)}.", points)

@@ -21,7 +21,7 @@ Document = dict[str, Any]
 Printed = dict[str, str]
 
 
-def _contested(results: Results) -> dict[str, Results]:
+def _compared(results: Results) -> dict[str, Results]:
     """For each model, the five methods on the instances that the metaheuristics ran on."""
     models = dict.fromkeys(run.instance.problem for run in results.of(*METAHEURISTICS).records)
     return {m: results.where(problem=m).beside(*METAHEURISTICS).of(*METHODS) for m in models}
@@ -31,7 +31,7 @@ def _contested(results: Results) -> dict[str, Results]:
 class Paper:
     """`quick` lists, for some generator settings, the values that a quick study keeps.
 
-    `quick_files` narrows the patterns of a study over files. `contests` picks the runs behind
+    `quick_files` narrows the patterns of a study over files. `comparisons` picks the runs behind
     the headline comparison.
     """
 
@@ -39,7 +39,7 @@ class Paper:
     layout: Callable[[Results], list[Section]]
     quick: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     quick_files: Mapping[str, str] | None = None
-    contests: Callable[[Results], dict[str, Results]] = _contested
+    comparisons: Callable[[Results], dict[str, Results]] = _compared
     lift_more_caps: Callable[[Document], None] | None = None
 
     def quickened(self, study: Document) -> Document:

@@ -10,7 +10,7 @@ from harness.papers.pages import judge_claims
 from harness.papers.results import Results
 from harness.report.escaping import markdown_text, spreadsheet_cell
 from harness.report.page import Page, replace_files
-from harness.report.style import Picture
+from harness.report.style import RenderedFigure
 from harness.report.tables import to_csv, to_markdown
 from problems import InputError
 
@@ -37,7 +37,7 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
 def publish_paper(
     name: str,
     page: Page,
-    contests: Mapping[str, Results],
+    comparisons: Mapping[str, Results],
     results: Results,
     command: str,
     folder: Path,
@@ -47,13 +47,15 @@ def publish_paper(
     files = {
         "README.md": "\n\n".join(_markdown(page, command)).encode() + b"\n",
         "runs.csv": _runs_csv(results).encode(),
-        "headline.csv": _csv(headline.headline_rows(name, page.title, contests, command)).encode(),
+        "headline.csv": _csv(
+            headline.headline_rows(name, page.title, comparisons, command)
+        ).encode(),
     }
     if judged := judge_claims(page.sections):
         claims = [(found.claim, found.verdict, found.evidence, tables) for found, tables in judged]
         files["claims.csv"] = _csv(pd.DataFrame(claims, columns=CLAIM_COLUMNS)).encode()
     for item in page.items():
-        if isinstance(item, Picture):
+        if isinstance(item, RenderedFigure):
             files[f"{stems[id(item)]}.png"] = item.files["png"]
         else:
             files[f"{stems[id(item)]}.csv"] = to_csv(item).replace("\r\n", "\n").encode()
@@ -68,17 +70,17 @@ def _markdown(page: Page, command: str) -> Iterator[str]:
     yield f"Made by this command, on the hardware listed at the end.{data}"
     yield f"    {command}"
     yield "Each table is also a CSV file in this folder, and [runs.csv](runs.csv) has every run."
-    yield "## Verdict"
-    for subject, verdict in page.verdicts.items():
-        yield f"**{markdown_text(subject)}: {markdown_text(verdict.headline)}**"
-        yield "\n".join(f"- {topic}: {markdown_text(text)}" for topic, text in verdict.points)
-    if page.cautions:
-        yield "## Read with care"
-        yield "\n".join(f"- {markdown_text(caution)}" for caution in page.cautions)
+    yield "## Conclusions"
+    for subject, conclusion in page.conclusions.items():
+        yield f"**{markdown_text(subject)}: {markdown_text(conclusion.headline)}**"
+        yield "\n".join(f"- {topic}: {markdown_text(text)}" for topic, text in conclusion.points)
+    if page.warnings:
+        yield "## Warnings"
+        yield "\n".join(f"- {markdown_text(warning)}" for warning in page.warnings)
     yield "## Tables and figures"
     stems = page.stems()
     for item in page.items():
-        if isinstance(item, Picture):
+        if isinstance(item, RenderedFigure):
             title = markdown_text(item.title)
             yield f"![{title}]({stems[id(item)]}.png)"
             yield f"{title}. {markdown_text(item.caption)}"
@@ -95,27 +97,32 @@ def _csv(frame: pd.DataFrame) -> str:
     return frame.to_csv(index=False, float_format="%.12g", lineterminator="\n")
 
 
+def _read_headline(path: Path) -> pd.DataFrame:
+    """A paper's headline.csv, which release 0.1 wrote with another name for one column."""
+    return pd.read_csv(path).rename(columns={"contest": "comparison"})
+
+
 def _write_index(folder: Path) -> None:
     paths = [folder / name / "headline.csv" for name in LAYOUTS]
-    rows = pd.concat([pd.read_csv(path) for path in paths if path.is_file()], ignore_index=True)
+    rows = pd.concat([_read_headline(path) for path in paths if path.is_file()], ignore_index=True)
     studies = rows.drop_duplicates("study")[["study", "title", "command"]]
     index = [
         f"| [{markdown_text(title)}]({study}/README.md) | `{command}` |"
         for study, title, command in studies.itertuples(index=False)
     ]
-    picture = headline.headline_figure(rows)
+    figure = headline.headline_figure(rows)
     parts = [
         "# Results",
         "Every file here was written by the command beside its study. Each page names its "
         f"hardware and its caps on time. {DATA_NOTE}",
         "\n".join(["| Study | Command |", "| :-- | :-- |", *index]),
         "## The headline comparison",
-        f"![{picture.title}](headline.png)",
-        picture.caption,
+        f"![{figure.title}](headline.png)",
+        figure.caption,
         *(to_markdown(table).strip() for table in headline.headline_tables(rows)),
         *_claims_index(folder, dict(zip(studies["study"], studies["title"], strict=True))),
     ]
-    files = {"README.md": "\n\n".join(parts).encode() + b"\n", "headline.png": picture.files["png"]}
+    files = {"README.md": "\n\n".join(parts).encode() + b"\n", "headline.png": figure.files["png"]}
     replace_files(folder, files, MANIFEST)
 
 

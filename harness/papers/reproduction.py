@@ -120,5 +120,7 @@ def _reproduce(study: Study, folder: Path, options: Options) -> Reproduction:
     path = write_page(page, folder / PAGE, prefix="paper/")
     if options.publish is not None:
         command = options.command(study.name)
-        publish_paper(study.name, page, paper.contests(results), results, command, options.publish)
+        publish_paper(
+            study.name, page, paper.comparisons(results), results, command, options.publish
+        )
     return Reproduction(records, page, path)

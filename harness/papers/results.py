@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from harness.records import FAILURES, Record
-from harness.report.contests import Contest, caveats_of
-from harness.report.frame import build_frame
+from harness.report.comparisons import Comparison, instance_notes_of
+from harness.report.runs_csv import build_frame
 from problems import get_problem
 
 # An algorithm that shares out its time may stop a little before the limit.
@@ -55,8 +55,8 @@ class Results:
         return self.all_runs.iloc[list(self.places)]
 
     @property
-    def caveats(self) -> list[str]:
-        return caveats_of(self.runs)
+    def instance_notes(self) -> list[str]:
+        return instance_notes_of(self.runs)
 
     def keep(self, test: Callable[[Record], bool]) -> "Results":
         return replace(self, places=[at for at in self.places if test(self.all_records[at])])
@@ -115,5 +115,5 @@ class Results:
     def failed(self) -> bool:
         return any(run.status in FAILURES for run in self.records)
 
-    def contest(self, title: str) -> Contest:
-        return Contest(title, self.runs, self.all_records)
+    def comparison(self, title: str) -> Comparison:
+        return Comparison(title, self.runs, self.all_records)

@@ -18,7 +18,7 @@ __all__ = ["print_summary", "runs_frame", "write_report"]
 
 def runs_frame(records: Sequence["Record"]) -> "DataFrame":
     """One row a run, as in runs.csv. Gaps are fractions."""
-    from harness.report.frame import build_frame
+    from harness.report.runs_csv import build_frame
 
     return build_frame(records)
 
@@ -36,6 +36,6 @@ def write_report(
     records: Sequence["Record"], out: Path, *, title: str, by: Sequence[str] = ()
 ) -> Path:
     """Write runs.csv, report.html, tables/ and figures/ into `out`, and return the page's path."""
-    from harness.report.assembly import write_all
+    from harness.report.study_report import write_study_report
 
-    return write_all(records, Path(out), title, by)
+    return write_study_report(records, Path(out), title, by)

@@ -6,21 +6,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from harness.report import anytime
-from harness.report.contests import Contest
+from harness.report.comparisons import Comparison
 from harness.report.statistics import Ranking, performance_ratios
-from harness.report.style import Looks, add_legend, gap_axis, log_axis, new_figure, short
+from harness.report.style import Styles, add_legend, gap_axis, log_axis, new_figure, short
 
 SHORTEST = 1e-5
 MOST_POINTS = 1000
 
 
-def gap_against_time(contest: Contest, looks: Looks) -> Figure | None:
+def gap_against_time(comparison: Comparison, styles: Styles) -> Figure | None:
     """Each run's final gap against its time."""
-    solved = contest.attempts[contest.attempts["objective"].notna()]
+    solved = comparison.attempts[comparison.attempts["objective"].notna()]
     if solved.empty:
         return None
     bounded = solved["gap_to_best_bound"].notna().all()
-    column = contest.measure("gap_to_best_bound" if bounded else "distance_to_best")
+    column = comparison.measure("gap_to_best_bound" if bounded else "distance_to_best")
     figure = new_figure()
     axes = figure.subplots()
     for label, runs in solved.groupby("label", sort=False):
@@ -32,34 +32,34 @@ def gap_against_time(contest: Contest, looks: Looks) -> Figure | None:
             markeredgewidth=0,
             markersize=6,
             rasterized=len(runs) > MOST_POINTS,
-            **looks[str(label)]._asdict(),
+            **styles[str(label)]._asdict(),
         )
     log_axis(axes, "x")
     axes.set_xlabel("Seconds")
     what = "Gap to the best bound" if bounded else "Distance to the best known"
-    gap_axis(axes, what + ", on cost" * contest.on_cost)
-    if missing := len(contest.attempts) - len(solved):
+    gap_axis(axes, what + ", on cost" * comparison.on_cost)
+    if missing := len(comparison.attempts) - len(solved):
         axes.set_title(f"Runs without a solution, not shown: {missing:,}", loc="left")
-    add_legend(figure, contest.labels, looks)
+    add_legend(figure, comparison.labels, styles)
     return figure
 
 
-def performance_profile(contest: Contest, looks: Looks) -> Figure | None:
+def performance_profile(comparison: Comparison, styles: Styles) -> Figure | None:
     """The share of instances on which an algorithm met the target within a factor of the best."""
-    if len(contest.labels) < 2 or len(contest.target_times) < 2:
+    if len(comparison.labels) < 2 or len(comparison.target_times) < 2:
         return None
-    ratios = performance_ratios(contest.target_times)
+    ratios = performance_ratios(comparison.target_times)
     end = 2 * ratios.to_numpy().max(where=np.isfinite(ratios.to_numpy()), initial=2)
     figure = new_figure()
     axes = figure.subplots()
-    for label in contest.labels:
+    for label in comparison.labels:
         factors, shares = profile_steps(ratios[label], end)
-        axes.step(factors, shares, where="post", markevery=0.2, **looks[label]._asdict())
+        axes.step(factors, shares, where="post", markevery=0.2, **styles[label]._asdict())
     log_axis(axes, "x")
     axes.set(xlim=(0.95, end), ylim=(-0.03, 1.03), ylabel="Share of instances")
     axes.set_xlabel(f"Time to come within {anytime.TARGET:.1%}, over the fastest")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    add_legend(figure, contest.labels, looks)
+    add_legend(figure, comparison.labels, styles)
     return figure
 
 
@@ -69,53 +69,53 @@ def profile_steps(ratios: pd.Series, end: float) -> tuple[np.ndarray, np.ndarray
     return factors, np.searchsorted(np.sort(ratios), factors, side="right") / len(ratios)
 
 
-def primal_integral(contest: Contest, looks: Looks) -> Figure | None:
+def primal_integral(comparison: Comparison, styles: Styles) -> Figure | None:
     """The mean distance to the best known value over time, with its area in the legend."""
-    runs = contest.shared
+    runs = comparison.shared
     if runs.empty:
         return None
     end = max(runs["seconds"].max(), 10 * SHORTEST)
     times = np.geomspace(max(min(runs["seconds"].min(), end / 100) / 10, SHORTEST), end, 200)
     # Every instance weighs the same, however many seeds it had.
     weights = 1 / runs.groupby(["label", "digest"])["label"].transform("size")
-    curves = {label: np.zeros(len(times)) for label in contest.labels}
+    curves = {label: np.zeros(len(times)) for label in comparison.labels}
     for at, best, weight in zip(runs.index, runs["best_known"], weights, strict=True):
-        moments, gaps = np.array(anytime.primal_gaps(contest.records[at], best)).T
+        moments, gaps = np.array(anytime.primal_gaps(comparison.records[at], best)).T
         current = np.searchsorted(moments, times, side="right") - 1
-        curves[contest.records[at].label] += weight * gaps[current] / len(contest.distances)
-    areas = contest.by_instance(runs["primal_integral"], "mean").mean()
+        curves[comparison.records[at].label] += weight * gaps[current] / len(comparison.distances)
+    areas = comparison.by_instance(runs["primal_integral"], "mean").mean()
     figure = new_figure()
     axes = figure.subplots()
     for label, curve in curves.items():
-        axes.step(times, curve, where="post", markevery=0.2, **looks[label]._asdict())
+        axes.step(times, curve, where="post", markevery=0.2, **styles[label]._asdict())
     log_axis(axes, "x")
     axes.set_xlabel("Seconds")
-    gap_axis(axes, "Mean distance to the best known" + ", on cost" * contest.on_cost)
-    named = {f"{short(label, 24)}: {areas[label]:.2g} s": looks[label] for label in curves}
+    gap_axis(axes, "Mean distance to the best known" + ", on cost" * comparison.on_cost)
+    named = {f"{short(label, 24)}: {areas[label]:.2g} s": styles[label] for label in curves}
     add_legend(figure, list(named), named)
     return figure
 
 
-def time_against_size(contest: Contest, looks: Looks) -> Figure | None:
+def time_against_size(comparison: Comparison, styles: Styles) -> Figure | None:
     """The median time at each size, in a band from the fastest run to the slowest."""
-    runs = contest.attempts
+    runs = comparison.attempts
     size = runs["customers"] * runs["sites"]
     if size.nunique() < 2:
         return None
     figure = new_figure()
     axes = figure.subplots()
     for label, seconds in runs["seconds"].clip(lower=SHORTEST).groupby(runs["label"], sort=False):
-        times, look = seconds.groupby(size).agg(["min", "median", "max"]), looks[str(label)]
-        axes.plot(times.index, times["median"], **look._asdict())
-        axes.fill_between(times.index, times["min"], times["max"], color=look.color, alpha=0.12)
+        times, style = seconds.groupby(size).agg(["min", "median", "max"]), styles[str(label)]
+        axes.plot(times.index, times["median"], **style._asdict())
+        axes.fill_between(times.index, times["min"], times["max"], color=style.color, alpha=0.12)
     log_axis(axes, "x")
     log_axis(axes, "y")
     axes.set(xlabel="Customers × sites", ylabel="Seconds")
-    add_legend(figure, contest.labels, looks)
+    add_legend(figure, comparison.labels, styles)
     return figure
 
 
-def critical_difference(ranking: Ranking | None, looks: Looks) -> Figure | None:
+def critical_difference(ranking: Ranking | None, styles: Styles) -> Figure | None:
     """Mean ranks on a line, with a bar across algorithms that the tests cannot tell apart."""
     if ranking is None:
         return None
@@ -125,7 +125,7 @@ def critical_difference(ranking: Ranking | None, looks: Looks) -> Figure | None:
     axes = figure.subplots()
     for (label, rank), depth in zip(ranking.ranks.items(), depths, strict=True):
         path = [rank, rank, 0.8], [0, depth, depth]
-        axes.plot(*path, markevery=[0], clip_on=False, zorder=3, **looks[label]._asdict())
+        axes.plot(*path, markevery=[0], clip_on=False, zorder=3, **styles[label]._asdict())
     for row, (first, last) in enumerate(cliques, start=1):
         span = [ranks[first] - 0.04, ranks[last] + 0.04]
         axes.plot(span, [0.4 * row] * 2, color="#444444", linewidth=4, zorder=4)

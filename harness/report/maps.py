@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from harness.records import InstanceInfo
-from harness.report.style import add_caveats, house_style, new_figure, short
+from harness.report.style import add_instance_notes, figure_style, new_figure, short
 from problems import Instance, Solution
 from problems.errors import InputError
 
@@ -32,9 +32,9 @@ def plot_solution(instance: Instance, solution: Solution, path: Path | str) -> N
         raise InputError(f"instance {instance.name!r} has no coordinates; {needs}")
     if path.suffix[1:].lower() not in KINDS:
         raise InputError(f"{path}: a map's file name must end in .png, .pdf or .svg")
-    with house_style():
+    with figure_style():
         figure = solution_map(instance, solution)
-        add_caveats(figure, [instance.note] if instance.note else [])
+        add_instance_notes(figure, [instance.note] if instance.note else [])
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             figure.savefig(path)
@@ -60,9 +60,9 @@ def solution_map(instance: Instance | InstanceInfo, solution: Solution) -> Figur
         ("delivery", sorted({f[:2] for f in solution.delivery if f[-1] > 0}), {"color": "#0072B2"}),
     ]
     width = 0.7 * area**0.25
-    for name, pairs, look in links:
+    for name, pairs, style in links:
         if lines := [(customers[i], sites[j]) for i, j in pairs if j is not None]:
-            axes.add_collection(LineCollection(lines, label=name, linewidth=width, **look))
+            axes.add_collection(LineCollection(lines, label=name, linewidth=width, **style))
     unserved = [i for i, site in enumerate(solution.primary) if site is None]
     plain = sorted(set(solution.open) - set(solution.protected))
     closed = np.delete(sites, list(solution.open), axis=0)
@@ -88,6 +88,6 @@ def solution_map(instance: Instance | InstanceInfo, solution: Solution) -> Figur
     return figure
 
 
-def _points(axes: Axes, points: np.ndarray, label: str, **look: Any) -> None:
+def _points(axes: Axes, points: np.ndarray, label: str, **style: Any) -> None:
     if len(points):
-        axes.scatter(points[:, 0], points[:, 1], label=label, zorder=3, **look)
+        axes.scatter(points[:, 0], points[:, 1], label=label, zorder=3, **style)

@@ -8,53 +8,53 @@ from pathlib import Path
 
 import jinja2
 
+from harness.report.conclusions import Conclusion
 from harness.report.escaping import file_stem
-from harness.report.style import Looks, Picture
+from harness.report.style import RenderedFigure, Styles
 from harness.report.tables import FORMATS, Table
-from harness.report.verdict import Verdict
 
 MOST_ROWS = 500
 
 
 @dataclass(frozen=True)
 class Section:
-    """`tables` and `pictures` are in view, and `details` are tables that open on a click."""
+    """`tables` and `figures` are in view, and `details` are tables that open on a click."""
 
     title: str
     tables: Sequence[Table] = ()
-    pictures: Sequence[Picture] = ()
+    figures: Sequence[RenderedFigure] = ()
     details: Sequence[Table] = ()
     text: str = ""
     short_title: str = ""
 
     @classmethod
-    def of(cls, table: Table, pictures: Sequence[Picture] = ()) -> "Section":
+    def of(cls, table: Table, figures: Sequence[RenderedFigure] = ()) -> "Section":
         """A section that is one table, with its figures."""
-        return cls(table.title, [table], pictures, short_title=table.name)
+        return cls(table.title, [table], figures, short_title=table.name)
 
 
 @dataclass(frozen=True)
 class Page:
-    """`verdicts` are by subject. `links` lead from a text to a file beside the page."""
+    """`conclusions` are by subject. `links` lead from a text to a file beside the page."""
 
     title: str
     subtitle: str
-    verdicts: dict[str, Verdict]
-    cautions: Sequence[str]
+    conclusions: dict[str, Conclusion]
+    warnings: Sequence[str]
     sections: Sequence[Section]
-    looks: Looks = field(default_factory=dict)
+    styles: Styles = field(default_factory=dict)
     links: dict[str, str] = field(default_factory=dict)
 
-    def items(self) -> Iterator[Table | Picture]:
+    def items(self) -> Iterator[Table | RenderedFigure]:
         for section in self.sections:
             yield from section.tables
-            yield from section.pictures
+            yield from section.figures
             yield from section.details
 
     def stems(self) -> dict[int, str]:
         """A file name, without its ending, for the id of each table and picture."""
         stems: dict[int, str] = {}
-        taken: dict[type, set[str]] = {Table: set(), Picture: set()}
+        taken: dict[type, set[str]] = {Table: set(), RenderedFigure: set()}
         for item in self.items():
             base = file_stem(item.name)
             choices = (f"{base}-{n}" if n > 1 else base for n in count(1))
@@ -68,7 +68,7 @@ def write_page(page: Page, path: Path, prefix: str = "") -> Path:
     stems = page.stems()
     files: dict[str, bytes] = {}
     for item in page.items():
-        if isinstance(item, Picture):
+        if isinstance(item, RenderedFigure):
             for kind, content in item.files.items():
                 files[f"{prefix}figures/{stems[id(item)]}.{kind}"] = content
         else:

@@ -53,18 +53,18 @@ SETTINGS: Any = {
 }
 
 
-class Look(NamedTuple):
+class Style(NamedTuple):
     """Markers tell algorithms apart in grey print, and where the colours run out."""
 
     color: str
     marker: str
 
 
-Looks = dict[str, Look]
+Styles = dict[str, Style]
 
 
 @dataclass(frozen=True)
-class Picture:
+class RenderedFigure:
     """A finished figure: the bytes of its "png" and its "pdf"."""
 
     name: str
@@ -74,8 +74,8 @@ class Picture:
     wide: bool
 
 
-def assign_looks(labels: Iterable[str]) -> Looks:
-    """One look for each label."""
+def assign_styles(labels: Iterable[str]) -> Styles:
+    """One style for each label."""
     labels = list(dict.fromkeys(labels))
     places = {label: FIXED.index(label) for label in labels if label in FIXED}
     free = (place for place in count() if place not in places.values())
@@ -83,13 +83,13 @@ def assign_looks(labels: Iterable[str]) -> Looks:
         if label not in places:
             places[label] = next(free)
     return {
-        label: Look(COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)])
+        label: Style(COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)])
         for label, place in places.items()
     }
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
+def figure_style() -> Iterator[None]:
     """Draw and save inside this. It leaves the user's own matplotlib settings as they were."""
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -108,9 +108,9 @@ def short(text: str, most: int = 36) -> str:
     return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
 
 
-def add_legend(figure: Figure, labels: Sequence[str], looks: Looks) -> None:
+def add_legend(figure: Figure, labels: Sequence[str], styles: Styles) -> None:
     """A legend of algorithms to the right of the plot."""
-    handles = [Line2D([], [], **looks[label]._asdict()) for label in labels]
+    handles = [Line2D([], [], **styles[label]._asdict()) for label in labels]
     size = "medium" if len(labels) <= 14 else "xx-small"
     figure.legend(handles, map(short, labels), loc="outside right upper", fontsize=size)
 
@@ -144,20 +144,22 @@ def gap_axis(axes: Axes, label: str, *, signed: bool = False) -> None:
     axes.set_ylabel(label)
 
 
-def add_caveats(figure: Figure, caveats: Sequence[str]) -> None:
+def add_instance_notes(figure: Figure, instance_notes: Sequence[str]) -> None:
     """Write instances' notes under the figure, so that they travel with it."""
-    if caveats:
-        text = short(" ".join(caveats), 400)
+    if instance_notes:
+        text = short(" ".join(instance_notes), 400)
         figure.supxlabel(textwrap.fill(text, int(16 * figure.get_figwidth())), size=7, color=GREY)
 
 
-def finish(figure: Figure, name: str, title: str, caption: str, caveats: Sequence[str]) -> Picture:
+def render(
+    figure: Figure, name: str, title: str, caption: str, instance_notes: Sequence[str]
+) -> RenderedFigure:
     """Render `figure`. The same figure always gives the same bytes."""
-    add_caveats(figure, caveats)
+    add_instance_notes(figure, instance_notes)
     files = {}
     for kind, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
         buffer = io.BytesIO()
         figure.savefig(buffer, format=kind, metadata=metadata)
         figure.set_layout_engine(None)  # Laying out costs as much as drawing: once is enough.
         files[kind] = buffer.getvalue()
-    return Picture(name, title, caption, files, wide=figure.get_figwidth() > 8)
+    return RenderedFigure(name, title, caption, files, wide=figure.get_figwidth() > 8)

@@ -9,7 +9,7 @@ from harness.records import FAILURES
 from harness.report import cells
 from harness.report.anytime import TARGET
 from harness.report.cells import PARTIAL, Cell
-from harness.report.contests import Contest
+from harness.report.comparisons import Comparison
 from harness.report.tables import Column, Table
 
 GAPS = {"gap": "Own", "gap_to_best_bound": "To bound", "distance_to_best": "To best"}
@@ -30,41 +30,43 @@ class Measure(NamedTuple):
     cell: Callable[[Any], Cell]
 
 
-def summary_table(contest: Contest, by: Sequence[str] = (), *, brief: bool = False) -> Table:
+def summary_table(comparison: Comparison, by: Sequence[str] = (), *, brief: bool = False) -> Table:
     """A row for each algorithm and each value of the columns `by`. `brief` fits a terminal."""
     keys = [*by, "label"]
-    measures = _measures(contest, brief)
-    runs = _with_tallies(contest, keys)
+    measures = _measures(comparison, brief)
+    runs = _with_tallies(comparison, keys)
     # Keys go in by value, since a setting may share its name with a tally.
-    grouped = runs.groupby([_key(contest, name) for name in keys], sort=False, dropna=False)
+    grouped = runs.groupby([_key(comparison, name) for name in keys], sort=False, dropna=False)
     first = grouped["position"].min().to_numpy()
-    columns = [[cells.plain(v) for v in contest.runs[name].iloc[first]] for name in keys]
+    columns = [[cells.plain(v) for v in comparison.runs[name].iloc[first]] for name in keys]
     columns += [_column(grouped, measure) for measure in measures]
     order = sorted(range(len(first)), key=list(grouped.size().index).__getitem__)
     rows = [[column[at] for column in columns] for at in order]
     partial = any(cell.text.endswith(PARTIAL) for row in rows for cell in row[len(keys) :])
     suffix = f" by {cells.listed(list(by))}" if by else ""
     return Table(
-        name=f"{contest.title}{suffix or ' summary'}",
-        title=f"{contest.title}: gaps and times{suffix}",
+        name=f"{comparison.title}{suffix or ' summary'}",
+        title=f"{comparison.title}: gaps and times{suffix}",
         columns=[*map(Column, by), Column("Algorithm"), *(m.column for m in measures)],
         rows=rows,
-        notes=_notes(contest, brief) + [UNEVEN_NOTE] * _uneven(contest) + [PARTIAL_NOTE] * partial,
-        caveats=contest.caveats,
+        notes=_notes(comparison, brief)
+        + [UNEVEN_NOTE] * _uneven(comparison)
+        + [PARTIAL_NOTE] * partial,
+        instance_notes=comparison.instance_notes,
     )
 
 
-def _key(contest: Contest, name: str) -> pd.Series:
+def _key(comparison: Comparison, name: str) -> pd.Series:
     """The order of the values of a column: by size for numbers, or else as they first appear."""
-    values = contest.runs[name]
+    values = comparison.runs[name]
     by_size = pd.api.types.is_numeric_dtype(values)
     return pd.Series(pd.factorize(values, sort=by_size)[0], index=values.index)
 
 
-def _with_tallies(contest: Contest, keys: list[str]) -> pd.DataFrame:
-    runs = contest.runs
-    distance = runs[contest.measure("distance_to_best")]
-    same_but_seed = [runs["digest"], *(_key(contest, name) for name in keys)]
+def _with_tallies(comparison: Comparison, keys: list[str]) -> pd.DataFrame:
+    runs = comparison.runs
+    distance = runs[comparison.measure("distance_to_best")]
+    same_but_seed = [runs["digest"], *(_key(comparison, name) for name in keys)]
     return runs.assign(
         position=range(len(runs)),
         solved=runs["objective"].notna(),
@@ -74,7 +76,7 @@ def _with_tallies(contest: Contest, keys: list[str]) -> pd.DataFrame:
     )
 
 
-def _measures(contest: Contest, brief: bool) -> list[Measure]:
+def _measures(comparison: Comparison, brief: bool) -> list[Measure]:
     counts = [
         Measure(Column("All", "Runs"), "status", "size", cells.count),
         Measure(Column("Solved", "Runs"), "solved", "sum", cells.count),
@@ -82,7 +84,7 @@ def _measures(contest: Contest, brief: bool) -> list[Measure]:
         Measure(Column("Failed", "Runs"), "failed", "sum", cells.count),
     ]
     gaps = [Measure(Column(GAPS[gap], "Mean gap"), gap, "mean", cells.percent) for gap in GAPS]
-    if contest.on_cost:
+    if comparison.on_cost:
         gaps += [
             Measure(Column(GAPS[gap], "Mean gap on cost"), f"cost_{gap}", "mean", cells.percent)
             for gap in (["distance_to_best"] if brief else GAPS)
@@ -90,7 +92,7 @@ def _measures(contest: Contest, brief: bool) -> list[Measure]:
     time = Measure(Column("Mean", "Seconds"), "seconds", "mean", cells.number)
     if brief:
         return [*counts, *gaps, time]
-    distance, target = contest.measure("distance_to_best"), f"Within {TARGET:.1%}"
+    distance, target = comparison.measure("distance_to_best"), f"Within {TARGET:.1%}"
     return [
         *counts,
         *gaps,
@@ -115,15 +117,15 @@ def _column(grouped: Any, measure: Measure) -> list[Cell]:
     ]
 
 
-def _uneven(contest: Contest) -> bool:
-    tried = contest.attempts.groupby("label")["digest"].nunique()
-    return bool((tried < contest.attempts["digest"].nunique()).any())
+def _uneven(comparison: Comparison) -> bool:
+    tried = comparison.attempts.groupby("label")["digest"].nunique()
+    return bool((tried < comparison.attempts["digest"].nunique()).any())
 
 
-def _notes(contest: Contest, brief: bool) -> list[str]:
+def _notes(comparison: Comparison, brief: bool) -> list[str]:
     if brief:
         return [GAPS_NOTE]
-    basis = ", on cost" if contest.on_cost else ""
+    basis = ", on cost" if comparison.on_cost else ""
     return [
         "Solved: ended with a checked solution. Proved: optimal, or infeasible. "
         "Failed: invalid, killed or crashed.",

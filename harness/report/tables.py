@@ -39,19 +39,19 @@ class ClaimCheck:
 
 @dataclass(frozen=True)
 class Table:
-    """`notes` explain the table. `caveats` are its instances' notes, and go into the CSV too."""
+    """`notes` explain the table. `instance_notes` go into the CSV file too."""
 
     name: str
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
-    caveats: Sequence[str] = ()
+    instance_notes: Sequence[str] = ()
     findings: Sequence[ClaimCheck] = ()
 
     def remarks(self) -> list[str]:
         """All that is printed beneath the table."""
-        return [*(finding.sentence for finding in self.findings), *self.caveats, *self.notes]
+        return [*(finding.sentence for finding in self.findings), *self.instance_notes, *self.notes]
 
     def groups(self) -> list[tuple[str, int]]:
         """Each upper heading, with the number of columns that it spans."""
@@ -67,9 +67,9 @@ class Table:
 
 def to_csv(table: Table) -> str:
     """Unrounded values, with gaps as fractions."""
-    caveat = [" ".join(table.caveats)] if table.caveats else []
-    lines = [[column.heading for column in table.columns] + ["Note"] * len(caveat)]
-    lines += [[cell.value for cell in row] + caveat for row in table.rows]
+    instance_note = [" ".join(table.instance_notes)] if table.instance_notes else []
+    lines = [[column.heading for column in table.columns] + ["Note"] * len(instance_note)]
+    lines += [[cell.value for cell in row] + instance_note for row in table.rows]
     text = io.StringIO()
     csv.writer(text, lineterminator="\r\n").writerows(
         [spreadsheet_cell(value) if isinstance(value, str) else value for value in line]

@@ -8,13 +8,13 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from harness.records import Record
-from harness.report.cautions import list_cautions
-from harness.report.contests import check_columns, split_contests
+from harness.report.best_values import find_contradictions
+from harness.report.comparisons import check_columns, split_comparisons
 from harness.report.escaping import one_line
-from harness.report.evidence import find_contradictions
-from harness.report.frame import build_frame
+from harness.report.runs_csv import build_frame
 from harness.report.summary import summary_table
 from harness.report.tables import Table
+from harness.report.warnings import list_warnings
 
 MOST_ROWS = 200
 HEADINGS = {
@@ -28,25 +28,25 @@ HEADINGS = {
 
 
 def print_tables(records: Sequence[Record], console: Console, by: Sequence[str]) -> None:
-    """Print a table for each contest, and then the cautions."""
+    """Print a table for each comparison, and then the warnings."""
     if not records:
         console.print("There are no runs to report.")
         return
     frame = build_frame(records)
     by = check_columns(frame, by)
     notes: dict[str, None] = {}
-    for contest in split_contests(frame, records):
-        table = summary_table(contest, by, brief=True)
+    for comparison in split_comparisons(frame, records):
+        table = summary_table(comparison, by, brief=True)
         print_table(table, console)
         notes |= dict.fromkeys(table.notes)
     for note in notes:
         console.print(Text(note, style="dim"))
-    for caution in list_cautions(frame, records, find_contradictions(records)):
-        console.print(Text(f"Warning: {one_line(caution)}", style="yellow"))
+    for warning in list_warnings(frame, records, find_contradictions(records)):
+        console.print(Text(f"Warning: {one_line(warning)}", style="yellow"))
 
 
 def print_table(table: Table, console: Console) -> None:
-    """Print `table` and its caveats. Names fold where the terminal is narrow; numbers never do."""
+    """Print `table` and its instance notes. Names fold in a narrow terminal; numbers never do."""
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     shown.padding = (0, 0)
     for column, numeric in zip(table.columns, table.numeric(), strict=True):
@@ -61,6 +61,6 @@ def print_table(table: Table, console: Console) -> None:
     console.print(shown)
     if len(table.rows) > MOST_ROWS:
         console.print(f"And {len(table.rows) - MOST_ROWS:,} more rows, in the report's tables.")
-    for caveat in table.caveats:
-        console.print(Text(f"Note: {one_line(caveat)}", style="yellow"))
+    for instance_note in table.instance_notes:
+        console.print(Text(f"Note: {one_line(instance_note)}", style="yellow"))
     console.print()

@@ -6,7 +6,7 @@ import pytest
 
 from harness.papers import claims
 from harness.papers.claims import Case, Claim
-from harness.papers.pages import verdict_on_claims
+from harness.papers.pages import conclusion_on_claims
 from harness.papers.results import Results
 from harness.report.page import Section
 from harness.report.tables import Table
@@ -44,7 +44,7 @@ def test_a_claim_is_judged_on_the_cases_of_all_its_tables():
         Section.of(Table(name, name, [], [], findings=[CLAIM.check(cases)]))
         for name, cases in tables.items()
     ]
-    ((verdict, text),) = verdict_on_claims(sections).points
+    ((verdict, text),) = conclusion_on_claims(sections).points
     assert verdict == claims.IN_PART
     assert text == (
         "It is so. It holds on 2 of 3 rows. Our cap on time leaves 1 more open. Gap, capped runs "

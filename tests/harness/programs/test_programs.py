@@ -15,8 +15,8 @@ import pytest
 import harness
 from harness.programs import output
 from harness.report import runs_frame
-from harness.report.cautions import list_cautions
-from harness.report.evidence import find_contradictions
+from harness.report.best_values import find_contradictions
+from harness.report.warnings import list_warnings
 from harness.store import read_results
 from harness.study import load_study
 from problems import InputError, Solution, get_problem
@@ -142,7 +142,7 @@ def test_what_a_program_does_gives_its_status_and_keeps_its_best_solution(record
 
 def test_the_report_warns_of_several_cores():
     both = [made_up("one", seconds=2, cpu_seconds=2), made_up("two", seconds=2, cpu_seconds=4)]
-    (warning,) = list_cautions(runs_frame(both), both, [])
+    (warning,) = list_warnings(runs_frame(both), both, [])
     assert warning.startswith("CPU time far exceeds wall time in 1 run (two)")
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from harness.report import evidence, runs_frame
-from harness.report.evidence import find_contradictions
+from harness.report import best_values, runs_frame
+from harness.report.best_values import find_contradictions
 from problems.references import Published
 from tests.harness.made_up import info, record
 
@@ -85,7 +85,7 @@ def test_published_values_allow_half_their_last_digit(
     monkeypatch, objective, bound, kinds, best_known
 ):
     published = Published(100.0, "optimal", 0.5, "a book", "file")
-    monkeypatch.setattr(evidence, "published_value", lambda *_: published)
+    monkeypatch.setattr(best_values, "published_value", lambda *_: published)
     run = record("a", objective, bound=bound)
     assert [item.kind for item in find_contradictions([run])] == kinds
     assert rows(run).loc["a", "best_known"] == best_known

@@ -6,22 +6,22 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harness.report.contests import split_contests
+from harness.report.comparisons import split_comparisons
+from harness.report.conclusions import draw_conclusion
 from harness.report.figures import profile_steps
-from harness.report.frame import build_frame
+from harness.report.runs_csv import build_frame
 from harness.report.statistics import holm, performance_ratios, rank_algorithms, signed_rank_test
 from harness.report.summary import summary_table
-from harness.report.verdict import reach_verdict
 from tests.harness.made_up import info, record, tournament
 
 
-def contests(records):
-    return split_contests(build_frame(records), records)
+def comparisons(records):
+    return split_comparisons(build_frame(records), records)
 
 
 def verdict(records):
-    (contest,) = contests(records)
-    return reach_verdict(contest, rank_algorithms(contest.distances))
+    (comparison,) = comparisons(records)
+    return draw_conclusion(comparison, rank_algorithms(comparison.distances))
 
 
 @pytest.mark.parametrize(
@@ -95,9 +95,9 @@ def test_the_verdict_says_when_the_correction_leaves_no_chance():
 
 def test_a_failure_counts_against_its_algorithm_and_marks_its_means():
     records = [record("a", 100.0, seed=1), record("a", None, seed=2, status="crashed")]
-    (contest,) = contests([*records, record("b", 125.0)])
-    assert contest.distances.iloc[0].to_dict() == pytest.approx({"a": 0.5, "b": 0.2})
-    table = summary_table(contest)
+    (comparison,) = comparisons([*records, record("b", 125.0)])
+    assert comparison.distances.iloc[0].to_dict() == pytest.approx({"a": 0.5, "b": 0.2})
+    table = summary_table(comparison)
     row = {
         column.heading: cell.text for column, cell in zip(table.columns, table.rows[0], strict=True)
     }
@@ -111,7 +111,7 @@ def test_spread_is_over_the_seeds_of_each_instance():
         for name in values
         for seed, value in enumerate(values[name])
     ]
-    table = summary_table(contests(records)[0])
+    table = summary_table(comparisons(records)[0])
     at = [column.title for column in table.columns].index("Seed SD")
     assert table.rows[0][at].value == pytest.approx((0.5 / math.sqrt(2) + 0) / 2)
 
@@ -119,7 +119,7 @@ def test_spread_is_over_the_seeds_of_each_instance():
 def test_models_and_budgets_are_not_pooled():
     records = [record("a", limits={"time_limit": limit}) for limit in (1, 5)]
     records.append(record("a", instance=info(problem="p-median")))
-    titles = [contest.title for contest in contests(records)]
+    titles = [comparison.title for comparison in comparisons(records)]
     assert titles == ["uflp (limits: 1 s)", "uflp (limits: 5 s)", "p-median"]
 
 
@@ -131,8 +131,8 @@ def test_unlike_budgets_are_stated():
 def test_only_instances_that_all_tried_are_compared():
     records = [record("a", 100.0), record("b", 125.0), record("a", 7.0, info("extra"))]
     records.append(record("c", None, status="unsupported"))
-    assert contests(records)[0].distances.shape == (1, 2)
-    assert "different instances" in " ".join(summary_table(contests(records)[0]).notes)
+    assert comparisons(records)[0].distances.shape == (1, 2)
+    assert "different instances" in " ".join(summary_table(comparisons(records)[0]).notes)
     assert "1 of 2 instances" in dict(verdict(records).points)["Basis"]
 
 
@@ -145,8 +145,8 @@ def test_scores_within_the_tolerance_are_ties(worse_by, ties):
         # The mean of three equal floats may differ from them in the last bit.
         again = objective * (1 + worse_by)
         records += [record("thrice", again, instance, seed=seed) for seed in range(3)]
-    (contest,) = contests(records)
-    ranking = rank_algorithms(contest.distances)
+    (comparison,) = comparisons(records)
+    ranking = rank_algorithms(comparison.distances)
     pair = ranking.pairs[-1]
     assert (pair.better, pair.worse, pair.ties, pair.losses) == ("once", "thrice", ties, 0)
     assert (pair.effect == 0) == (ranking.ranks["once"] == ranking.ranks["thrice"]) == bool(ties)

@@ -15,7 +15,7 @@ from problems.referee import TOLERANCE
 
 
 @dataclass(frozen=True)
-class Contest:
+class Comparison:
     """Some rows of the frame of runs. Their index points into `records`."""
 
     title: str
@@ -32,8 +32,8 @@ class Contest:
         return list(self.attempts["label"].unique())
 
     @cached_property
-    def caveats(self) -> list[str]:
-        return caveats_of(self.runs)
+    def instance_notes(self) -> list[str]:
+        return instance_notes_of(self.runs)
 
     @cached_property
     def on_cost(self) -> bool:
@@ -78,19 +78,19 @@ class Contest:
         return [name for name in names if self.runs[name].nunique(dropna=False) > 1]
 
 
-def split_contests(frame: pd.DataFrame, records: Sequence[Record]) -> list[Contest]:
-    """One contest a model; or one a budget, where an algorithm ran under several."""
-    contests = []
+def split_comparisons(frame: pd.DataFrame, records: Sequence[Record]) -> list[Comparison]:
+    """One comparison a model; or one a budget, where an algorithm ran under several."""
+    comparisons = []
     for problem, runs in frame.groupby("problem", sort=False):
         if runs.groupby("label")["limits"].nunique().max() == 1:
-            contests.append(Contest(str(problem), runs, records))
+            comparisons.append(Comparison(str(problem), runs, records))
             continue
         for limits, part in runs.groupby("limits", sort=False):
-            contests.append(Contest(f"{problem} (limits: {limits})", part, records))
-    return contests
+            comparisons.append(Comparison(f"{problem} (limits: {limits})", part, records))
+    return comparisons
 
 
-def caveats_of(runs: pd.DataFrame) -> list[str]:
+def instance_notes_of(runs: pd.DataFrame) -> list[str]:
     """The distinct notes of the instances behind `runs`."""
     return [note for note in runs["note"].unique() if note]
 

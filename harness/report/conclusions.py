@@ -7,41 +7,43 @@ import numpy as np
 from harness.report import cells
 from harness.report.anytime import TARGET
 from harness.report.cells import counted, listed, percent
-from harness.report.contests import Contest
+from harness.report.comparisons import Comparison
 from harness.report.statistics import FEWEST_INSTANCES, LEVEL, Ranking
 from harness.report.tables import Column, Table
 from problems.referee import TOLERANCE
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Conclusion:
     """A headline, and the (topic, sentence) pairs that support it."""
 
     headline: str
     points: list[tuple[str, str]]
 
 
-def reach_verdict(contest: Contest, ranking: Ranking | None) -> Verdict:
-    """The verdict on a contest. `ranking` is None where nothing could be tested."""
-    points = [("Proof", _proof(contest))]
-    if contest.attempts["objective"].isna().all():
-        return Verdict("No run found a solution.", points if contest.labels else [])
-    if contest.distances.empty:
-        return Verdict("No solved instance was tried by every algorithm: no ranking.", points)
-    points = [("Quality", _quality(contest)), ("Speed", _speed(contest)), *points]
-    if len(contest.labels) == 1:
-        return Verdict(f"Only {contest.labels[0]} ran, so there is nothing to compare.", points)
-    points += [("Certainty", _certainty(contest, ranking)), ("Basis", _basis(contest))]
-    return Verdict(_headline(contest, ranking), points)
+def draw_conclusion(comparison: Comparison, ranking: Ranking | None) -> Conclusion:
+    """The conclusion of a comparison. `ranking` is None where nothing could be tested."""
+    points = [("Proof", _proof(comparison))]
+    if comparison.attempts["objective"].isna().all():
+        return Conclusion("No run found a solution.", points if comparison.labels else [])
+    if comparison.distances.empty:
+        return Conclusion("No solved instance was tried by every algorithm: no ranking.", points)
+    points = [("Quality", _quality(comparison)), ("Speed", _speed(comparison)), *points]
+    if len(comparison.labels) == 1:
+        return Conclusion(
+            f"Only {comparison.labels[0]} ran, so there is nothing to compare.", points
+        )
+    points += [("Certainty", _certainty(comparison, ranking)), ("Basis", _basis(comparison))]
+    return Conclusion(_headline(comparison, ranking), points)
 
 
-def _headline(contest: Contest, ranking: Ranking | None) -> str:
-    if (contest.distances.nunique(axis=1) == 1).all():
-        medians = contest.target_times.median()
+def _headline(comparison: Comparison, ranking: Ranking | None) -> str:
+    if (comparison.distances.nunique(axis=1) == 1).all():
+        medians = comparison.target_times.median()
         first = f"; {medians.idxmin()} had the best median time" if medians.nunique() > 1 else ""
         return f"All algorithms found equally good solutions{first}."
     if ranking is None:
-        means = contest.distances.mean()
+        means = comparison.distances.mean()
         leaders = list(means.index[np.isclose(means, means.min(), rtol=1e-9, atol=0)])
         return f"{listed(leaders)} found the best solutions, on too few instances to test."
     top = [name for name, rank in ranking.ranks.items() if rank == min(ranking.ranks.values())]
@@ -58,20 +60,20 @@ def _headline(contest: Contest, ranking: Ranking | None) -> str:
     return f"{listed(top)} found significantly better solutions than {whom}{but}."
 
 
-def _quality(contest: Contest) -> str:
-    means = contest.distances.mean().sort_values(kind="stable")
+def _quality(comparison: Comparison) -> str:
+    means = comparison.distances.mean().sort_values(kind="stable")
     values = [f"{label} {percent(mean).text}" for label, mean in means.items()]
-    basis = " on cost" if contest.on_cost else ""
+    basis = " on cost" if comparison.on_cost else ""
     text = f"Mean distance to the best known value{basis}: {listed(values, 10)}."
-    if empty := int(contest.shared["objective"].isna().sum()):
+    if empty := int(comparison.shared["objective"].isna().sum()):
         text += f" This counts {counted(empty, 'run')} without a solution as 100%."
     return text
 
 
-def _speed(contest: Contest) -> str:
-    times = contest.target_times
+def _speed(comparison: Comparison) -> str:
+    times = comparison.target_times
     reached, medians = np.isfinite(times).sum(), times.median()
-    order = sorted(contest.labels, key=lambda label: (medians[label], -reached[label]))
+    order = sorted(comparison.labels, key=lambda label: (medians[label], -reached[label]))
     fast = [f"{a} {cells.number(medians[a]).text} s" for a in order if np.isfinite(medians[a])]
     slow = [f"{a} ({reached[a]} of {len(times)})" for a in order if not np.isfinite(medians[a])]
     goal = f"within {TARGET:.1%} of the best known value"
@@ -82,8 +84,8 @@ def _speed(contest: Contest) -> str:
     return " ".join(sentences)
 
 
-def _proof(contest: Contest) -> str:
-    runs = contest.attempts
+def _proof(comparison: Comparison) -> str:
+    runs = comparison.attempts
     instances = counted(runs["digest"].nunique(), "instance")
     sentences = []
     if len(optimal := runs[runs["status"] == "optimal"]):
@@ -101,9 +103,9 @@ def _proof(contest: Contest) -> str:
     return " ".join(sentences) or "No run has a proved gap."
 
 
-def _certainty(contest: Contest, ranking: Ranking | None) -> str:
+def _certainty(comparison: Comparison, ranking: Ranking | None) -> str:
     if ranking is None:
-        have = counted(len(contest.distances), "instance")
+        have = counted(len(comparison.distances), "instance")
         return (
             f"Too few instances for a test: {have}, where it needs {FEWEST_INSTANCES}. "
             "More seeds do not help, since the unit is the instance."
@@ -113,28 +115,28 @@ def _certainty(contest: Contest, ranking: Ranking | None) -> str:
         f"Pairs that differ at the {LEVEL:.0%} level by Wilcoxon's test with Holm's correction: "
         f"{differ} of {len(ranking.pairs)}."
     )
-    if len(ranking.pairs) * 2.0 ** (1 - len(contest.distances)) >= LEVEL:
+    if len(ranking.pairs) * 2.0 ** (1 - len(comparison.distances)) >= LEVEL:
         text += " With so many algorithms on so few instances, no pair could."
     if ranking.friedman_p_value is None:
         return text
     return f"Friedman's p-value: {cells.probability(ranking.friedman_p_value).text}. {text}"
 
 
-def _basis(contest: Contest) -> str:
-    used, total = len(contest.distances), contest.runs["digest"].nunique()
+def _basis(comparison: Comparison) -> str:
+    used, total = len(comparison.distances), comparison.runs["digest"].nunique()
     text = f"{counted(used, 'instance')}."
     if used < total:
         text = (
             f"The {used} of {total} instances that have a solution and that all algorithms tried."
         )
-    budgets = contest.attempts.groupby("limits", sort=False)["label"].unique()
+    budgets = comparison.attempts.groupby("limits", sort=False)["label"].unique()
     if len(budgets) == 1:
         return f"{text} Limits, the same for all: {budgets.index[0]}."
     each = "; ".join(f"{listed(list(labels))}: {limits}" for limits, labels in budgets.items())
     return f"{text} The budgets differ, so this is no race on equal terms ({each})."
 
 
-def pairs_table(contest: Contest, ranking: Ranking) -> Table:
+def pairs_table(comparison: Comparison, ranking: Ranking) -> Table:
     """The test of each pair of algorithms."""
     columns = [
         Column("A"),
@@ -158,7 +160,9 @@ def pairs_table(contest: Contest, ranking: Ranking) -> Table:
         "The lead is in distance to the best known value, with a bootstrap interval over "
         "instances. Seeds are averaged first, and a run without a solution counts as 100%. "
         "The effect size is the rank-biserial correlation, from −1 to 1. Bold is significant.",
-        _basis(contest),
+        _basis(comparison),
     ]
-    title = f"{contest.title}: each pair of algorithms"
-    return Table(f"{contest.title} pairs", title, columns, rows, notes, contest.caveats)
+    title = f"{comparison.title}: each pair of algorithms"
+    return Table(
+        f"{comparison.title} pairs", title, columns, rows, notes, comparison.instance_notes
+    )

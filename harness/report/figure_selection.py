@@ -1,14 +1,14 @@
-"""Chooses the figures of a contest, and gives each its caption."""
+"""Chooses the figures of a comparison, and gives each its caption."""
 
 from matplotlib.figure import Figure
 
 from harness.records import Record
 from harness.report import figures
-from harness.report.contests import Contest
+from harness.report.comparisons import Comparison
 from harness.report.convergence import convergence
 from harness.report.maps import has_coordinates, solution_map
 from harness.report.statistics import Ranking
-from harness.report.style import Looks, Picture, finish, house_style
+from harness.report.style import RenderedFigure, Styles, figure_style, render
 from problems.documents import solution_from_dict
 
 CAPTIONS = {
@@ -27,40 +27,48 @@ CAPTIONS = {
 }
 
 
-def draw_figures(contest: Contest, ranking: Ranking | None, looks: Looks) -> list[Picture]:
-    """Every figure that the contest has data for."""
-    with house_style():
+def draw_figures(
+    comparison: Comparison, ranking: Ranking | None, styles: Styles
+) -> list[RenderedFigure]:
+    """Every figure that the comparison has data for."""
+    with figure_style():
         drawn = {
-            "Gap against time": figures.gap_against_time(contest, looks),
-            "Performance profile": figures.performance_profile(contest, looks),
-            "Primal integral": figures.primal_integral(contest, looks),
-            "Time against size": figures.time_against_size(contest, looks),
-            "Critical-difference ranks": figures.critical_difference(ranking, looks),
-            "Map": _best_map(contest),
-            "Convergence": convergence(contest, looks),
+            "Gap against time": figures.gap_against_time(comparison, styles),
+            "Performance profile": figures.performance_profile(comparison, styles),
+            "Primal integral": figures.primal_integral(comparison, styles),
+            "Time against size": figures.time_against_size(comparison, styles),
+            "Critical-difference ranks": figures.critical_difference(ranking, styles),
+            "Map": _best_map(comparison),
+            "Convergence": convergence(comparison, styles),
         }
         return [
-            finish(figure, f"{contest.title} {title}", title, CAPTIONS[title], contest.caveats)
+            render(
+                figure,
+                f"{comparison.title} {title}",
+                title,
+                CAPTIONS[title],
+                comparison.instance_notes,
+            )
             for title, figure in drawn.items()
             if figure is not None
         ]
 
 
-def map_picture(run: Record, title: str) -> Picture:
+def map_figure(run: Record, title: str) -> RenderedFigure:
     """The map of a run's solution."""
-    caveats = [run.instance.note] if run.instance.note else []
-    with house_style():
-        return finish(_map(run), title.partition(":")[0], title, f"By {run.label}.", caveats)
+    instance_notes = [run.instance.note] if run.instance.note else []
+    with figure_style():
+        return render(_map(run), title.partition(":")[0], title, f"By {run.label}.", instance_notes)
 
 
 def _map(run: Record) -> Figure:
     return solution_map(run.instance, solution_from_dict(run.solution))
 
 
-def _best_map(contest: Contest) -> Figure | None:
+def _best_map(comparison: Comparison) -> Figure | None:
     order = ["customers", "sites", "distance_to_best"]
-    for at in contest.runs.sort_values(order, ascending=[False, False, True]).index:
-        run = contest.records[at]
+    for at in comparison.runs.sort_values(order, ascending=[False, False, True]).index:
+        run = comparison.records[at]
         if run.solution is not None and has_coordinates(run.instance):
             return _map(run)
     return None

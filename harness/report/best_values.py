@@ -1,4 +1,4 @@
-"""What all the runs on an instance establish together, and which of them it proves wrong."""
+"""The best known value and the best bound of each instance, and the runs that they contradict."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +13,7 @@ InstanceKey = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Evidence:
+class BestValues:
     """`best` is the run with the best checked solution, and `horizon` the longest run's time."""
 
     sign: int
@@ -43,15 +43,15 @@ def instance_key(instance: InstanceInfo) -> InstanceKey:
     return instance.problem, instance.digest
 
 
-def gather_evidence(records: Iterable[Record]) -> dict[InstanceKey, Evidence]:
-    """The evidence on each instance."""
+def find_best_values(records: Iterable[Record]) -> dict[InstanceKey, BestValues]:
+    """The best values on each instance."""
     runs = defaultdict(list)
     for record in records:
         runs[instance_key(record.instance)].append(record)
-    return {key: _evidence(group, published_value(*key)) for key, group in runs.items()}
+    return {key: _best_values(group, published_value(*key)) for key, group in runs.items()}
 
 
-def _evidence(runs: list[Record], published: Published | None) -> Evidence:
+def _best_values(runs: list[Record], published: Published | None) -> BestValues:
     sign = 1 if runs[0].instance.sense == "min" else -1
     solved = [run for run in runs if run.objective is not None]
     best = min(solved, key=lambda run: sign * (run.objective or 0.0), default=None)
@@ -61,7 +61,7 @@ def _evidence(runs: list[Record], published: Published | None) -> Evidence:
         known = published.value
     bounds = [r.bound for r in runs if r.bound is not None and not _refuted(r.bound, best, sign)]
     tightest = max(bounds, key=lambda bound: sign * bound, default=None)
-    return Evidence(sign, best, published, known, tightest, max(run.seconds for run in runs))
+    return BestValues(sign, best, published, known, tightest, max(run.seconds for run in runs))
 
 
 def _refuted(bound: float | None, best: Record | None, sign: int) -> bool:
@@ -72,20 +72,20 @@ def _refuted(bound: float | None, best: Record | None, sign: int) -> bool:
 
 def find_contradictions(records: Sequence[Record]) -> list[Contradiction]:
     """Every bound or proof that a solution contradicts, and every clash with a published value."""
-    evidence = gather_evidence(records)
+    bests = find_best_values(records)
     return [
         found
         for record in records
-        for found in _contradictions(record, evidence[instance_key(record.instance)])
+        for found in _contradictions(record, bests[instance_key(record.instance)])
     ]
 
 
-def _contradictions(run: Record, evidence: Evidence) -> Iterator[Contradiction]:
-    best, published, sign = evidence.best, evidence.published, evidence.sign
+def _contradictions(run: Record, bests: BestValues) -> Iterator[Contradiction]:
+    best, published, sign = bests.best, bests.published, bests.sign
     if best is not None and best.objective is not None:
         witness = f"checked solution of {best.label}"
         for kind, bound in (("proved bound", run.bound), ("claimed bound", run.claimed_bound)):
-            if evidence.refutes(bound):
+            if bests.refutes(bound):
                 yield Contradiction(run, kind, bound, best.objective, witness)
         if run.status == "infeasible":
             yield Contradiction(run, "proof of infeasibility", None, best.objective, witness)
@@ -98,7 +98,7 @@ def _contradictions(run: Record, evidence: Evidence) -> Iterator[Contradiction]:
         yield Contradiction(run, "solution", run.objective, published.value, witness)
     if (
         run.bound is not None
-        and not evidence.refutes(run.bound)
+        and not bests.refutes(run.bound)
         and contradicts(published.value, run.bound, sign, published.slack)
     ):
         yield Contradiction(run, "proved bound", run.bound, published.value, witness)

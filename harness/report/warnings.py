@@ -8,9 +8,9 @@ import pandas as pd
 
 from harness.records import FAILURES, Record
 from harness.report import cells
+from harness.report.best_values import Contradiction
 from harness.report.cells import counted, listed, plain
-from harness.report.contests import caveats_of
-from harness.report.evidence import Contradiction
+from harness.report.comparisons import instance_notes_of
 from harness.report.tables import Column, Table
 
 # Shorter waits are within the resolution of the CPU clock on some systems.
@@ -18,7 +18,7 @@ NOTICEABLE_WAIT = 0.25
 WALL_TO_CPU = 1.5
 
 
-def list_cautions(
+def list_warnings(
     frame: pd.DataFrame, records: Sequence[Record], contradictions: Sequence[Contradiction]
 ) -> list[str]:
     """A sentence for each reason for care."""
@@ -118,7 +118,7 @@ def failures_table(frame: pd.DataFrame) -> Table:
     titles = ["Model", "Instance", "Algorithm", "Seed", "Status", "Kept", "Seconds", "Message"]
     notes = ["Kept: the best checked solution that the run had found by then."]
     title = "Failures and runs without an answer"
-    return Table("failures", title, list(map(Column, titles)), rows, notes, caveats_of(runs))
+    return Table("failures", title, list(map(Column, titles)), rows, notes, instance_notes_of(runs))
 
 
 def contradictions_table(contradictions: Sequence[Contradiction]) -> Table:
@@ -134,7 +134,7 @@ def contradictions_table(contradictions: Sequence[Contradiction]) -> Table:
     notes = dict.fromkeys(item.record.instance.note for item in contradictions)
     title = "Contradicted bounds and published values"
     columns = list(map(Column, titles))
-    return Table("contradictions", title, columns, rows, caveats=list(filter(None, notes)))
+    return Table("contradictions", title, columns, rows, instance_notes=list(filter(None, notes)))
 
 
 def environment_table(records: Sequence[Record]) -> Table:

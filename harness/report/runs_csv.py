@@ -9,18 +9,18 @@ import pandas as pd
 
 from harness.records import Record
 from harness.report import anytime
+from harness.report.best_values import BestValues, find_best_values, instance_key
 from harness.report.columns import COLUMNS, setting_columns
 from harness.report.escaping import spreadsheet_cell
-from harness.report.evidence import Evidence, gather_evidence, instance_key
 from problems.referee import TOLERANCE
 
 
 def build_frame(records: Sequence[Record]) -> pd.DataFrame:
     """A row for each record, in their order."""
-    evidence = gather_evidence(records)
+    bests = find_best_values(records)
     values: dict[str, list[Any]] = {name: [] for name in COLUMNS}
     for record in records:
-        known = evidence[instance_key(record.instance)]
+        known = bests[instance_key(record.instance)]
         row = _facts(record, known) | _measures(record, known)
         for name, entries in values.items():
             entries.append(row.get(name))
@@ -43,18 +43,18 @@ def write_runs(frame: pd.DataFrame, path: Path) -> None:
     safe.to_csv(path, index=False, encoding="utf-8", errors="replace")
 
 
-def _facts(record: Record, evidence: Evidence) -> dict[str, Any]:
+def _facts(record: Record, bests: BestValues) -> dict[str, Any]:
     instance = record.instance
-    refuted = evidence.refutes(record.bound)
+    refuted = bests.refutes(record.bound)
     return vars(record) | {
         "problem": instance.problem,
         "instance": instance.name,
-        "status": _standing_status(record, evidence),
-        "best_bound": evidence.best_bound,
-        "best_known": evidence.best_known,
-        "published": evidence.published.value if evidence.published else None,
+        "status": _standing_status(record, bests),
+        "best_bound": bests.best_bound,
+        "best_known": bests.best_known,
+        "published": bests.published.value if bests.published else None,
         "bound_contradicted": refuted,
-        "claim_contradicted": evidence.refutes(record.claimed_bound),
+        "claim_contradicted": bests.refutes(record.claimed_bound),
         "customers": instance.customers,
         "sites": instance.sites,
         "limits": _limits_text(record.limits),
@@ -64,27 +64,27 @@ def _facts(record: Record, evidence: Evidence) -> dict[str, Any]:
     }
 
 
-def _standing_status(record: Record, evidence: Evidence) -> str:
+def _standing_status(record: Record, bests: BestValues) -> str:
     """The run's status, less any proof that a checked solution contradicts."""
-    if record.status == "optimal" and evidence.refutes(record.bound):
+    if record.status == "optimal" and bests.refutes(record.bound):
         return "feasible"
-    if record.status == "infeasible" and evidence.best is not None:
+    if record.status == "infeasible" and bests.best is not None:
         return "no-solution"
     return record.status
 
 
-def _measures(record: Record, evidence: Evidence) -> dict[str, float | None]:
-    if evidence.best_known is None:
+def _measures(record: Record, bests: BestValues) -> dict[str, float | None]:
+    if bests.best_known is None:
         return {}
-    gaps = anytime.primal_gaps(record, evidence.best_known)
+    gaps = anytime.primal_gaps(record, bests.best_known)
     measures = {
         "seconds_to_target": anytime.seconds_to_target(gaps),
-        "primal_integral": anytime.primal_integral(gaps, evidence.horizon),
+        "primal_integral": anytime.primal_integral(gaps, bests.horizon),
     }
     others = {
-        "gap": None if evidence.refutes(record.bound) else record.bound,
-        "gap_to_best_bound": evidence.best_bound,
-        "distance_to_best": evidence.best_known,
+        "gap": None if bests.refutes(record.bound) else record.bound,
+        "gap_to_best_bound": bests.best_bound,
+        "distance_to_best": bests.best_known,
     }
     objective, revenue = record.objective, record.instance.revenue
     for name, other in others.items():

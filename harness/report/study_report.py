@@ -1,0 +1,87 @@
+"""Puts the report of a study together."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from harness.records import Record
+from harness.report.best_values import find_contradictions
+from harness.report.cells import counted
+from harness.report.comparisons import (
+    Comparison,
+    check_columns,
+    instance_notes_of,
+    split_comparisons,
+)
+from harness.report.conclusions import draw_conclusion, pairs_table
+from harness.report.figure_selection import draw_figures
+from harness.report.page import Page, Section, write_page
+from harness.report.runs_csv import build_frame, write_runs
+from harness.report.statistics import Ranking, rank_algorithms
+from harness.report.style import Styles, assign_styles
+from harness.report.summary import summary_table
+from harness.report.warnings import (
+    contradictions_table,
+    environment_table,
+    failures_table,
+    list_warnings,
+)
+
+
+def write_study_report(records: Sequence[Record], out: Path, title: str, by: Sequence[str]) -> Path:
+    """Write runs.csv first, so that the numbers are safe whatever happens to a figure."""
+    frame = build_frame(records)
+    out.mkdir(parents=True, exist_ok=True)
+    write_runs(frame, out / "runs.csv")
+    by = check_columns(frame, by)
+    styles = assign_styles(frame["label"])
+    contradictions = find_contradictions(records)
+    conclusions, sections = {}, []
+    for comparison in split_comparisons(frame, records):
+        ranking = rank_algorithms(comparison.distances)
+        conclusions[comparison.title] = draw_conclusion(comparison, ranking)
+        sections.append(_section(comparison, ranking, styles, by))
+    closing = [
+        ("Failures", failures_table(frame), "No run failed."),
+        (
+            "Contradicted bounds",
+            contradictions_table(contradictions),
+            "No solution contradicts a bound or beats a published value.",
+        ),
+        ("Hardware and versions", environment_table(records), "None were recorded."),
+    ]
+    for heading, table, otherwise in closing:
+        sections.append(
+            Section(heading, [table]) if table.rows else Section(heading, text=otherwise)
+        )
+    warnings = [*list_warnings(frame, records, contradictions), *instance_notes_of(frame)]
+    links = {"runs.csv": "runs.csv"}
+    page = Page(title, describe_runs(frame), conclusions, warnings, sections, styles, links)
+    return write_page(page, out / "report.html")
+
+
+def describe_runs(frame: pd.DataFrame) -> str:
+    """How much was run."""
+    if frame.empty:
+        return "There are no runs to report."
+    instances = len(frame.drop_duplicates(["problem", "digest"]))
+    return (
+        f"{counted(len(frame), 'run')} of {counted(frame['label'].nunique(), 'algorithm')} "
+        f"on {counted(instances, 'instance')}."
+    )
+
+
+def _section(
+    comparison: Comparison, ranking: Ranking | None, styles: Styles, by: list[str]
+) -> Section:
+    tables = [summary_table(comparison)]
+    if by:
+        tables.append(summary_table(comparison, by))
+    details = [pairs_table(comparison, ranking)] if ranking else []
+    details += [
+        summary_table(comparison, [name])
+        for name in [*comparison.grid(), "instance"]
+        if [name] != by
+    ]
+    return Section(comparison.title, tables, draw_figures(comparison, ranking, styles), details)
