@@ -1,4 +1,4 @@
-"""Algorithms, and the door through which every one of them, built in or not, meets the suite."""
+"""The algorithms, and the interface that built-in ones and users' own are both written on."""
 
 # ruff: noqa: E402
 from algorithms import import_path
@@ -7,7 +7,7 @@ import_path.prefer_ours("problems")
 
 from algorithms.dual.lagrangian_dual import Dual, DualPoint, has_dual
 from algorithms.dual.user_subproblems import site_subproblem
-from algorithms.outcome import Unsupported
+from algorithms.outcome import Limits, Unsupported
 from algorithms.registry import register
 from algorithms.run import Run
 from algorithms.search.neighbourhood import MoveBatch, Neighbourhood
@@ -17,6 +17,7 @@ from algorithms.search.search_solution import Move, SearchSolution
 __all__ = [
     "Dual",
     "DualPoint",
+    "Limits",
     "Move",
     "MoveBatch",
     "Neighbourhood",

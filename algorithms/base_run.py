@@ -57,39 +57,48 @@ class BaseRun:
 
     @property
     def solution(self) -> Solution | None:
+        """The best solution submitted so far, or None."""
         return self._solution
 
     @property
     def objective(self) -> float | None:
+        """The objective of the best solution so far, or None."""
         return self._best.get("incumbent")
 
     @property
     def bound(self) -> float | None:
+        """The tightest bound proved so far, or None."""
         return self._best.get("bound")
 
     @property
     def gap(self) -> float | None:
+        """|objective − bound| / |objective|; None if either is missing or they contradict."""
         return proved_gap(self.objective, self.bound, self.problem.sign)
 
     @property
     def seconds(self) -> float:
-        """Time used so far, without imports and compilation."""
+        """The wall time used so far, without imports and compilation."""
         return clock.now() - self._started
 
     @property
     def seconds_left(self) -> float:
-        """Time until the limit; infinite without one."""
+        """The time until the limit, which is infinite without one."""
         limit = self.limits.time_limit
         return math.inf if limit is None else max(limit - self.seconds, 0.0)
 
     @property
     def evaluations(self) -> int:
+        """The number of evaluations counted so far."""
         return self._evaluations
 
     def submit(self, solution: Solution) -> float:
-        """Have `solution` checked, keep it if it is the best so far, and return its objective.
+        """Check a solution, and keep it if it is the best so far.
 
-        Anything but a feasible solution ends the run as `invalid`.
+        Args:
+            solution: A feasible solution. Anything else ends the run as `invalid`.
+
+        Returns:
+            Its objective, in the model's own sense.
         """
         if not isinstance(solution, Solution):
             self._refuse(f"submit takes a Solution, not {type(solution).__name__}.")
@@ -104,37 +113,62 @@ class BaseRun:
         return verdict.objective
 
     def prove(self, bound: float) -> None:
-        """Record a proved bound on the optimum. The tightest is kept."""
+        """Record a proved bound on the optimum. The tightest one is kept.
+
+        Args:
+            bound: A lower bound if the model minimises, and an upper bound if it maximises.
+        """
         self._tighten("bound", bound)
 
     def record_multipliers(self, multipliers: ArrayLike) -> None:
-        """Keep a copy of `multipliers` as the run's best, for `solve --json` to print."""
+        """Keep the multipliers of the best bound, for `depotbench solve --json` to print.
+
+        Args:
+            multipliers: Finite numbers, which are copied into one flat array.
+        """
         kept = np.array(multipliers, dtype=np.float64).ravel()
         if not np.isfinite(kept).all():
             raise ValueError("record_multipliers needs finite numbers")
         self._multipliers = kept
 
     def claim(self, value: float) -> None:
-        """Record a value that a method publishes as a bound without proof. No gap uses it."""
+        """Record a value that a method publishes as a bound without proof. No gap uses it.
+
+        Args:
+            value: The claimed bound, in the model's own sense.
+        """
         self._tighten("claim", value)
 
     def prove_infeasible(self, reason: str = "") -> None:
-        """Record a proof that the instance has no solution."""
+        """Record that the instance is proved to have no solution.
+
+        Args:
+            reason: A sentence for the run's message.
+        """
         self._infeasible = reason or "The search proved that no solution exists."
 
     def count(self, evaluations: int = 1) -> None:
         """Count work against the evaluation budget.
 
-        An algorithm that never calls it is charged one evaluation for each `should_stop` that
-        lets it go on.
+        An algorithm that never calls this is charged one evaluation each time that `should_stop`
+        returns False.
+
+        Args:
+            evaluations: How many units of work were done since the last call.
         """
         self._counts_itself = True
         self._evaluations += int(evaluations)
 
     def narrowed_gap(self, gap: float) -> float:
-        """The relative gap that leaves a share `gap` of the costs that are not prohibitive.
+        """Tighten a target gap if the best solution pays a cost that dwarfs all its others.
 
-        It is `gap` itself, unless the best solution pays a cost that dwarfs all its others.
+        Such a prohibitive cost makes every relative gap look small.
+
+        Args:
+            gap: The target, as a fraction of the costs that are not prohibitive.
+
+        Returns:
+            The same target as a fraction of the whole objective. Usually it is `gap` itself.
         """
         if self._solution is None:
             return gap
@@ -144,14 +178,26 @@ class BaseRun:
         return max(gap * self._other_share, min(gap, FINEST_GAP))
 
     def is_within(self, gap: float) -> bool:
-        """Whether the best solution is proved within `gap`, narrowed as in `narrowed_gap`."""
+        """Test whether the best solution is proved to be near enough to the optimum.
+
+        Args:
+            gap: The target, as a fraction. It is first tightened by `narrowed_gap`.
+
+        Returns:
+            Whether the run's proved gap meets the target.
+        """
         if (proved := self.gap) is None or proved > gap:
             return False
         is_crossed = self.problem.sign * (self._best["incumbent"] - self._best["bound"]) < 0
         return is_crossed or proved <= self.narrowed_gap(gap)
 
     def should_stop(self) -> bool:
-        """Whether the time, the evaluation budget or the target gap has been reached."""
+        """Ask whether the run should end. Call this in every loop of an algorithm.
+
+        Returns:
+            Whether the time limit, the evaluation budget or the target gap has been reached, or
+            the instance has been proved infeasible.
+        """
         budget = self.limits.evaluations
         stop = (
             self.seconds_left <= 0

@@ -21,12 +21,22 @@ Status = Literal[
 
 
 class Unsupported(Exception):
-    """Raised by an algorithm that cannot take this instance. The message is the reason."""
+    """Raise this in an algorithm that cannot take the instance, with the reason as the message.
+
+    The run then has the status `unsupported`, which is not a failure.
+    """
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """When a run should stop: after seconds, at a proved gap, or after evaluations."""
+    """The limits at which `Run.should_stop` becomes true.
+
+    Attributes:
+        time_limit: The wall time in seconds, or None for no limit.
+        gap: The proved relative gap that is good enough, as a fraction.
+        evaluations: The number of evaluations, or None for no limit. An evaluation is the
+            algorithm's own unit of work; see `Run.count`.
+    """
 
     time_limit: float | None = None
     gap: float = TOLERANCE

@@ -59,12 +59,34 @@ _added: dict[str, Algorithm] = {}
 def register(
     name: str, *, problems: Support = None, deterministic: bool = False, needs: str = ""
 ) -> Callable[[Function], Function]:
-    """Add `function(run, *, parameters...)` as the algorithm `name`.
+    """Add an algorithm, by decorating a function `function(run, *, parameters...)`.
 
-    `problems` lists the models it solves, or is a test of a Problem; without it, it takes every
-    model. `needs` says what the other models lack, for their `unsupported` runs. A study runs a
-    deterministic algorithm once, not once a seed. Registering a name again replaces it, as
-    rerunning a notebook cell does.
+    The function's keyword-only arguments are the algorithm's parameters. Registering a name again
+    replaces the algorithm, so a notebook cell can be run twice.
+
+    Args:
+        name: The algorithm's name in studies and on the command line.
+        problems: The names of the models that it solves, or a test of a `Problem` such as
+            `has_dual`. Without it, the algorithm takes every model.
+        deterministic: Whether it ignores the seed. A study then runs it once, not once a seed.
+        needs: What the other models lack. It completes the message "it needs ..." of their
+            `unsupported` runs.
+
+    Returns:
+        The decorator, which returns the function unchanged.
+
+    Examples:
+        >>> from depotbench import Run, Solution, get_problem, register
+        >>> uflp = get_problem("uflp")
+        >>> instance = uflp.instance(fixed_cost=[4, 3], cost=[[1, 7], [6, 2], [3, 3]])
+        >>> @register("open-all", problems=["uflp"], deterministic=True)
+        ... def open_all(run):
+        ...     cost = run.instance.cost
+        ...     run.submit(Solution(open=range(cost.shape[1]), primary=cost.argmin(axis=1)))
+        >>> run = Run(instance)
+        >>> open_all(run)
+        >>> run.objective
+        13.0
     """
     if isinstance(name, Problem):
         raise InputError("this `register` adds algorithms; use depotbench.register_problem")

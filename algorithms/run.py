@@ -16,46 +16,95 @@ if TYPE_CHECKING:
 
 
 class Run(BaseRun):
-    """One algorithm at work on one instance, with the toolkits that it may use.
+    """One algorithm at work on one instance. It is the argument of every algorithm's function.
 
-    Objectives and bounds are in the model's own sense, which `problem.sense` gives as "min" or
-    "max". `rng` is seeded for the run. `solution`, `objective` and `bound` are the best so far.
+    The suite creates runs for you. Create one yourself to call an algorithm under a debugger.
+    Objectives and bounds are in the model's own sense, so a profit is not negated.
+
+    Args:
+        instance: The instance to solve.
+        seed: The seed of `rng`.
+        limits: When `should_stop` becomes true. By default, only at a proved optimum.
+        listener: A function that is told of each better solution or bound.
+
+    Attributes:
+        instance (Instance): The instance, whose fields are read-only arrays.
+        problem (Problem): Its model. `problem.sense` is "min" or "max".
+        limits (Limits): The limits on the run.
+        rng (numpy.random.Generator): The random numbers of this run.
+
+    Examples:
+        >>> from depotbench import Run, Solution, get_problem
+        >>> uflp = get_problem("uflp")
+        >>> instance = uflp.instance(fixed_cost=[4, 3], cost=[[1, 7], [6, 2], [3, 3]])
+        >>> run = Run(instance)
+        >>> run.submit(Solution(open=[0], primary=[0, 0, 0]))
+        14.0
+        >>> run.prove(7)
+        >>> run.gap
+        0.5
     """
 
     _notes: tuple[str, ...] = ()
 
     def submit(self, solution: Solution | SearchSolution) -> float:
-        """Have `solution` checked, keep it if it is the best so far, and return its objective.
+        """Check a solution, and keep it if it is the best so far.
 
-        Anything but a feasible solution ends the run as `invalid`.
+        Args:
+            solution: A feasible solution. Anything else ends the run as `invalid`.
+
+        Returns:
+            Its objective, in the model's own sense.
         """
         if isinstance(solution, SearchSolution):
             solution = solution.to_solution()
         return super().submit(solution)
 
     def note(self, text: str) -> None:
-        """Add a sentence to the run's `message`, such as why it stopped early."""
+        """Add to the run's `message`, which tables and reports show.
+
+        Args:
+            text: A sentence, such as why the algorithm stopped early.
+        """
         if text not in self._notes:
             self._notes += (str(text),)
 
     def search(self) -> SearchProblem:
-        """The model as a problem for local search, the same at each call.
+        """Get the search toolkit: feasible solutions, moves, and the moves' changes in cost.
 
-        Raises Unsupported for a model of your own that does not assign customers to sites.
+        Returns:
+            The instance as a problem for local search. Each call returns the same object.
+
+        Raises:
+            Unsupported: For a model of your own that does not assign customers to sites.
         """
         return self._search
 
     def complete(self, open: Iterable[int], protected: Iterable[int] = ()) -> Solution | None:
-        """A good feasible solution on the chosen sites, or None. It is not submitted.
+        """Turn a choice of sites into a good feasible solution. It is not submitted.
 
         The choice is kept where the model allows it. Otherwise sites are added or dropped to
         reach a required count, and protection is changed to meet a budget or to give backups.
         Required sites are always added, and excluded ones dropped.
+
+        Args:
+            open: The indexes of the sites to open.
+            protected: Those of them to protect, in a model whose sites can fail.
+
+        Returns:
+            The solution, or None if no feasible one was found on these sites.
         """
         return self._completer(open, protected)
 
     def dual(self) -> Dual:
-        """The model's Lagrangian dual, the same at each call. Raises Unsupported without one."""
+        """Get the dual toolkit: bounds and subgradients at multipliers of your choice.
+
+        Returns:
+            The instance's Lagrangian dual. Each call returns the same object.
+
+        Raises:
+            Unsupported: For a model of your own that has no `site_subproblem`.
+        """
         return self._dual
 
     @cached_property

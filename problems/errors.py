@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that the user can correct. The message gives the place and the cause."""
+    """Raised for input that the user can correct. The message gives the place and the cause."""
 
 
 class MatrixTooLarge(InputError):

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from problems.errors import InputError, brief
 
 Array = NDArray[np.float64]
+"""The type of an array field: a NumPy array of 64-bit floats."""
 
 # A cost is a product of up to five fields, which must stay within a float.
 LARGEST = 1e50
@@ -170,10 +171,21 @@ def array(
     nullable: bool = False,
     default: Any = MISSING,
 ) -> Any:
-    """Declare an array field, such as `array("customers", "sites")`.
+    """Declare a field of an `Instance` subclass that holds an array of numbers.
 
-    In a `nullable` field along customers and sites, a null marks a pair that cannot be used. The
-    array holds infinity there, and the referee refuses a solution that uses the pair.
+    Args:
+        *axes: One entry for each dimension: "customers", "sites", a name of your own, or a fixed
+            length. All fields that name the same axis must have the same length along it.
+        least: The smallest value allowed.
+        most: The largest value allowed.
+        positive: Whether to refuse 0 as well.
+        nullable: Whether None may mark a customer and a site that cannot be paired. The array
+            holds infinity there, and the referee refuses a solution that uses the pair. The axes
+            must then be ("customers", "sites").
+        default: The value of the field when none is given. Without it, the field is required.
+
+    Returns:
+        The declaration, to assign in the class body. `Instance` has an example.
     """
     if nullable and axes != ("customers", "sites"):
         raise InputError(f"only a field along ('customers', 'sites') can be nullable, not {axes}")
@@ -189,7 +201,18 @@ def number(
     whole: bool = False,
     default: Any = MISSING,
 ) -> Any:
-    """Declare a field that holds one number."""
+    """Declare a field of an `Instance` subclass that holds one number.
+
+    Args:
+        least: The smallest value allowed.
+        most: The largest value allowed.
+        positive: Whether to refuse 0 as well.
+        whole: Whether the value must be a whole number. It is then kept as an `int`.
+        default: The value of the field when none is given. Without it, the field is required.
+
+    Returns:
+        The declaration, to assign in the class body.
+    """
     spec = Spec((), int if whole else float, least, most, positive)
     return field(default=default, metadata={"spec": spec})
 
@@ -200,5 +223,12 @@ def choice(*words: str, default: Any = MISSING) -> Any:
 
 
 def flag(*, default: bool = False) -> Any:
-    """Declare a field that is true or false."""
+    """Declare a field of an `Instance` subclass that is true or false.
+
+    Args:
+        default: The value of the field when none is given.
+
+    Returns:
+        The declaration, to assign in the class body.
+    """
     return field(default=default, metadata={"spec": Spec(kind=bool)})

@@ -37,12 +37,27 @@ def read_instance(
     format: str | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Instance:
-    """The instance in a JSON or benchmark file.
+    """Read an instance from a JSON file or from a public benchmark file.
 
-    `format` is needed only where the file leaves a doubt. `problem` chooses the model for a
-    benchmark file, and must agree with a JSON one, except that a `capacitated` instance may be
-    read as `split-capacitated`. `settings` gives or replaces fields, such as `{"p": 5}` or
-    `{"capacity": 8000}`.
+    Args:
+        path: The file.
+        problem: The model to read a benchmark file as. For a JSON file it must agree with the
+            model that the file names, except that a `capacitated` instance may be read as
+            `split-capacitated`.
+        format: The file's format, such as "orlib". It is needed only where the file leaves a doubt.
+        settings: Fields to supply or replace, such as `{"p": 5}` or `{"capacity": 8000}`.
+
+    Returns:
+        The instance. It is named after the file, unless the file gives a name.
+
+    Raises:
+        InputError: If the file cannot be read, or holds no valid instance.
+
+    Examples:
+        >>> from depotbench import generate, read_instance, write_instance
+        >>> write_instance(generate("p-median", customers=6, sites=4, p=2), "small.json")
+        >>> read_instance("small.json", settings={"p": 3}).p
+        3
     """
     file = Path(path)
     name = file.stem.encode(errors="replace").decode()
@@ -63,18 +78,39 @@ def read_instance(
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
-    """Write `instance` as JSON. Reading it back gives the same numbers, bit for bit."""
+    """Write an instance as JSON. Reading it back gives the same numbers, bit for bit.
+
+    Args:
+        instance: The instance to write.
+        path: The file, which is replaced if it exists.
+    """
     write_text(path, _dump(instance_to_dict(instance)))
 
 
 def read_solution(path: PathLike) -> Solution:
-    """The solution in a JSON file, which may also be the output of `solve --json`."""
+    """Read a solution from a JSON file. Only `check` can tell whether it is feasible.
+
+    Args:
+        path: The file, which may also hold the output of `depotbench solve --json`.
+
+    Returns:
+        The solution.
+
+    Raises:
+        InputError: If the file cannot be read, or holds no solution.
+    """
     with located(path):
         return solution_from_dict(_parse(decode(read_bytes(Path(path)))))
 
 
 def write_solution(solution: Solution, problem: Problem | str, path: PathLike) -> None:
-    """Write the parts of `solution` that `problem` uses, as JSON."""
+    """Write a solution as JSON.
+
+    Args:
+        solution: The solution to write.
+        problem: Its model, or the model's name. Only the parts that the model uses are written.
+        path: The file, which is replaced if it exists.
+    """
     model = get_problem(problem) if isinstance(problem, str) else problem
     write_text(path, _dump(solution_to_dict(solution, model)))
 

@@ -14,17 +14,37 @@ from problems.fields import LARGEST, Array, SiteCount, SiteList, Spec
 @dataclass_transform(kw_only_default=True, frozen_default=True, eq_default=False)
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Instance:
-    """A model's data, checked once on creation and read-only after.
+    """The data of one instance of a model. They are checked on creation, and read-only after.
 
-    A subclass declares its fields with `array`, `number` and `flag`, and becomes a frozen
-    dataclass. `note` is a caveat that reports show beside the instance's results. Coordinates
-    are (x, y), or (longitude, latitude) when `geographic` is true. Only maps use them, except in
-    a subclass of `CoordinateCosts`. `zero_demand_distances` has rows of a customer's index and its
-    distance to each site, for customers whose costs are all 0 and so do not show their nearest.
+    Each model has a subclass, which declares its fields with `array`, `number` and `flag` and
+    becomes a frozen dataclass. The attributes below are optional, and common to all models. A model
+    that defines `required_sites` or `excluded_sites` itself keeps its own meaning for that name.
 
-    Every model has the side constraints `required_sites` and `excluded_sites`: the indexes of
-    sites that must be open, or closed. A model that defines one of these names itself keeps its
-    own meaning for it, and goes without that side constraint.
+    Attributes:
+        name: The name that tables and reports show.
+        note: A caveat that reports show beside the instance's results.
+        customer_names: A name for each customer.
+        site_names: A name for each site.
+        customer_coordinates: An (x, y) pair for each customer. Only maps use coordinates, except
+            in an instance that computes its costs from them.
+        site_coordinates: An (x, y) pair for each site.
+        geographic: Whether the coordinates are (longitude, latitude).
+        zero_demand_distances: Rows of a customer's index and its distance to each site, for
+            customers whose costs are all 0 and so do not show which site is nearest.
+        required_sites: The indexes of the sites that must be open.
+        excluded_sites: The indexes of the sites that must stay closed.
+
+    Examples:
+        >>> from depotbench import Array, Instance, array, number
+        >>> class Depots(Instance):
+        ...     cost: Array = array("customers", "sites")
+        ...     budget: float = number(positive=True)
+        >>> depots = Depots(cost=[[1, 7], [6, 2], [3, 3]], budget=10)
+        >>> depots.customers, depots.sites
+        (3, 2)
+        >>> Depots(cost=[[1, -7]], budget=10)
+        Traceback (most recent call last):
+        problems.errors.InputError: field 'cost'[0][1]: must not be negative, not -7
     """
 
     name: str = "unnamed"
@@ -111,20 +131,24 @@ class Instance:
         object.__setattr__(self, field, tuple(map(str, names)))
 
     def validate(self) -> None:
-        """Raise InputError where fields contradict each other. A model may override it."""
+        """Check that the fields agree with each other. A model may override this method.
+
+        Raises:
+            InputError: If fields contradict each other.
+        """
 
     @classmethod
     def specs(cls) -> dict[str, Spec]:
-        """The model's own fields."""
+        """Return what each of the model's own fields may hold, by the field's name."""
         return {f.name: f.metadata["spec"] for f in fields(cls) if "spec" in f.metadata}
 
     @classmethod
     def side_specs(cls) -> dict[str, Spec]:
-        """The model's optional fields for side constraints, which `specs` leaves out."""
+        """Return the same as `specs` for the optional side constraints, which it leaves out."""
         return {f.name: f.metadata["side"] for f in fields(cls) if "side" in f.metadata}
 
     def side_fields(self) -> dict[str, Any]:
-        """The values of those side constraints that this instance sets."""
+        """Return the values of the side constraints that this instance sets, by name."""
         return dict(self.__dict__["_side_fields"])
 
     @property
@@ -143,17 +167,33 @@ class Instance:
         return self.__dict__["_sizes"]["sites"]
 
     def customer(self, index: int) -> str:
-        """A customer as a sentence names it."""
+        """Name a customer for a message.
+
+        Args:
+            index: The customer's index, from 0.
+
+        Returns:
+            Text such as "customer 3", or "customer 3 (Boston)" if customers have names.
+        """
         return _label("customer", index, self.customer_names)
 
     def site(self, index: int) -> str:
-        """A site as a sentence names it."""
+        """Name a site for a message.
+
+        Args:
+            index: The site's index, from 0.
+
+        Returns:
+            Text such as "site 3", or "site 3 (Boston)" if sites have names.
+        """
         return _label("site", index, self.site_names)
 
     def digest(self) -> str:
-        """A digest of the model's fields and of the side constraints that are set.
+        """Compute a digest that is equal for instances with equal data.
 
-        Names and notes do not count, and coordinates only where they give the costs.
+        Returns:
+            The SHA-256 digest of the model's fields and of the side constraints that are set.
+            Names and notes do not count, and coordinates count only where they give the costs.
         """
         digest = hashlib.sha256()
         for name in sorted([*self.specs(), *self.side_fields()]):

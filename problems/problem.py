@@ -23,13 +23,19 @@ Sense = Literal["min", "max"]
 
 @dataclass(frozen=True)
 class Verdict:
-    """The referee's word on a solution. An infeasible one has no objective."""
+    """The result of checking a solution against its model.
+
+    Attributes:
+        objective: The solution's objective value, or None if it is infeasible.
+        violations: A sentence for each constraint that it breaks.
+    """
 
     objective: float | None
     violations: tuple[str, ...]
 
     @property
     def feasible(self) -> bool:
+        """Whether the solution breaks no constraint."""
         return not self.violations
 
 
@@ -39,25 +45,45 @@ def _nothing(*_: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """A model. Everything after `violations` is optional.
+    """A model: its type of instance, its generator, and the two functions that check a solution.
 
-    name:       as files and the command line spell it.
-    instance:   its subclass of Instance.
-    generator:  makes an instance from keyword-only `customers`, `sites`, `seed` and its own.
-    objective:  (instance, solution) -> the value of a feasible solution.
-    violations: (instance, solution) -> a sentence for each broken constraint. It sees only
-                solutions of the right form: indexes in range, and links to open sites.
-    parts:      the parts of Solution that it uses. With "primary" it is an assignment model.
-    delivery_columns: what a row of `delivery` holds, in a model that has that part.
-    may_skip:   instance -> whether a customer may go unserved.
-    obstacle:   instance -> why it plainly has no solution, or None.
-    advice:     instance -> a sentence to add once it is proved infeasible, by `obstacle` or by
-                a search, or None. It may name a related model that has a solution.
-    details:    (instance, solution) -> tables that follow from a feasible solution, such as an
-                inventory policy, as {title: [row, ...]} with each row a dict of plain values.
-    revenue:    instance -> the revenue of all demand. Reports then also give gaps on cost.
-    by_coordinates: a subclass of `instance` and of `CoordinateCosts`, for instances that have the
-                field `distance` in place of `cost`.
+    `objective` and `violations` together are the model's *referee*. Every attribute after them is
+    optional.
+
+    Attributes:
+        name: The model's name in files and on the command line.
+        instance: Its subclass of `Instance`.
+        generator: A function that makes an instance. It takes the keyword-only arguments
+            `customers`, `sites` and `seed`, and any of its own.
+        objective: A function of an instance and a feasible solution that returns the value.
+        violations: A function of an instance and a solution that gives a sentence for each broken
+            constraint. It sees only solutions whose indexes are in range and whose customers are
+            assigned to open sites.
+        summary: One line for `depotbench list`.
+        sense: "min" or "max".
+        parts: The parts of `Solution` that the model uses. One with "primary" is an assignment
+            model.
+        delivery_columns: What a row of `delivery` holds, in a model that uses that part.
+        may_skip: A function of an instance that says whether a customer may go unserved.
+        obstacle: A function of an instance that says why it plainly has no solution, or returns
+            None.
+        advice: A function of an instance that returns a sentence to show once the instance is
+            proved infeasible, or None. The sentence may name a related model that has a solution.
+        details: A function of an instance and a feasible solution that returns further tables,
+            such as an inventory policy, as `{title: [row, ...]}`. A row is a dict of plain values.
+        revenue: A function of an instance that returns the revenue of all demand, in a model of
+            profit. Reports then also give gaps relative to cost.
+        by_coordinates: The subclass of `instance` for instances that compute their costs from
+            coordinates. They have the field `distance` in place of `cost`.
+
+    Examples:
+        >>> from depotbench import Solution, get_problem
+        >>> uflp = get_problem("uflp")
+        >>> instance = uflp.instance(fixed_cost=[4, 3], cost=[[1, 7], [6, 2], [3, 3]])
+        >>> uflp.check(instance, Solution(open=[0, 1], primary=[0, 1, 0])).objective
+        13.0
+        >>> uflp.check(instance, Solution(open=[0], primary=[0, 1, 0])).violations
+        ('The primary of customer 1 is site 1, which is not open.',)
     """
 
     name: str
@@ -87,14 +113,21 @@ class Problem:
             object.__setattr__(self, "by_coordinates", None)
 
     def instance_class(self, field_names: Container[str]) -> type[Instance]:
-        """The class of an instance that gives these fields."""
+        """Choose the class for an instance that is being read.
+
+        Args:
+            field_names: The names of the fields that the instance gives.
+
+        Returns:
+            `by_coordinates` if the model has one and "distance" is given, and else `instance`.
+        """
         if self.by_coordinates and "distance" in field_names:
             return self.by_coordinates
         return self.instance
 
     @property
     def sign(self) -> int:
-        """The factor that turns an objective into something to minimise."""
+        """The factor that turns an objective into a cost: 1 for "min", and -1 for "max"."""
         return 1 if self.sense == "min" else -1
 
     @property
@@ -103,14 +136,30 @@ class Problem:
         return constrained_generator(self.generator, self.instance)  # type: ignore[arg-type]
 
     def why_infeasible(self, instance: Instance) -> str | None:
-        """Why `instance` plainly has no solution, by its side constraints or `obstacle`."""
+        """Look for a plain reason that an instance has no solution, without any search.
+
+        Args:
+            instance: An instance of this model.
+
+        Returns:
+            The reason, from its side constraints or from `obstacle`. None does not prove that
+            there is a solution.
+        """
         # A model of flows, unless it has unusable pairs, may have a customer that needs nothing.
         assigns = "primary" in self.parts or unusable_pairs(instance) is not None
         must_serve = assigns and not self.may_skip(instance)
         return side_obstacle(instance, must_serve=must_serve) or self.obstacle(instance)
 
     def check(self, instance: Instance, solution: Solution) -> Verdict:
-        """Referee `solution`: its form, then all constraints, then its value."""
+        """Check a solution: first its indexes, then every constraint, and then its value.
+
+        Args:
+            instance: An instance of this model.
+            solution: The solution to check.
+
+        Returns:
+            The objective if the solution is feasible, and otherwise its violations.
+        """
         may_skip = bool(self.may_skip(instance))
         if faults := tuple(form_violations(instance, solution, self.parts, may_skip=may_skip)):
             return Verdict(None, faults)
@@ -126,7 +175,17 @@ class Problem:
         return Verdict(objective, ())
 
     def check_settings(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """The generator's arguments, checked without generating anything."""
+        """Check arguments for the generator, without generating anything.
+
+        Args:
+            settings: The arguments by name.
+
+        Returns:
+            The arguments, converted to the types that the generator declares.
+
+        Raises:
+            InputError: If one is unknown or out of range, or the instance would be too large.
+        """
         checked = check_arguments(self.constrained_generator, settings)
         parameters = parameters_of(self.generator)
         customers, sites = (checked.get(k, parameters[k].default) for k in ("customers", "sites"))
@@ -134,7 +193,15 @@ class Problem:
         return checked
 
     def generate(self, **settings: Any) -> Instance:
-        """A generated instance. Unless the generator names it, its settings do."""
+        """Generate an instance. The same settings always give the same instance.
+
+        Args:
+            **settings: `customers`, `sites`, `seed`, the generator's own arguments, and any side
+                constraints. `depotbench list PROBLEM` shows them.
+
+        Returns:
+            The instance. Unless the generator names it, it is named after the settings.
+        """
         instance = self.constrained_generator(**self.check_settings(settings))
         if instance.name != Instance.name:
             return instance

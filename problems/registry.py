@@ -23,7 +23,19 @@ def built_in() -> dict[str, Problem]:
 
 
 def register(problem: Problem) -> Problem:
-    """Add a model. Registering its name again replaces it, as rerunning a notebook cell does."""
+    """Add a model of your own. The module `depotbench` calls this function `register_problem`.
+
+    Registering a name again replaces the model, so a notebook cell can be run twice.
+
+    Args:
+        problem: The model. Its instance class must belong to no other model.
+
+    Returns:
+        The same `problem`.
+
+    Raises:
+        InputError: If the name is reserved for a built-in model, or the class is taken.
+    """
     check_unreserved("problem", problem.name)
     for other in all_problems().values():
         if other.instance is problem.instance and other.name != problem.name:
@@ -43,12 +55,22 @@ def unregister(name: str) -> None:
 
 
 def all_problems() -> dict[str, Problem]:
-    """Every model, by name."""
+    """Return every model by its name, both the built-in ones and those that you registered."""
     return built_in() | _added
 
 
 def get_problem(name: str) -> Problem:
-    """The model called `name`."""
+    """Look a model up by its name.
+
+    Args:
+        name: A name such as "uflp".
+
+    Returns:
+        The model.
+
+    Raises:
+        InputError: If there is no such model. The message suggests the nearest name.
+    """
     known = all_problems()
     if not isinstance(name, str) or name not in known:
         raise unknown("problem", name, known)
@@ -56,7 +78,17 @@ def get_problem(name: str) -> Problem:
 
 
 def problem_of(instance: Instance) -> Problem:
-    """The model that `instance` belongs to."""
+    """Find the model that an instance belongs to.
+
+    Args:
+        instance: An instance of a built-in or registered model.
+
+    Returns:
+        The model.
+
+    Raises:
+        InputError: If no registered model has the instance's class.
+    """
     for problem in all_problems().values():
         if type(instance) in (problem.instance, problem.by_coordinates):
             return problem

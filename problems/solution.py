@@ -17,12 +17,26 @@ _ROW = list | tuple | np.ndarray
 
 @dataclass(frozen=True, init=False)
 class Solution:
-    """Sites and assignments, by index from 0. A model uses the parts that it needs.
+    """A solution of any model. Sites and customers are numbered from 0.
 
-    `primary` and `backup` hold a site or None for each customer. `delivery` has rows of
-    (customer, site, share) where demand is split, or of (customer, site, level, quantity) in a
-    model with `supply`, whose rows are (site, plant, level, quantity). Any iterable will do; it is
-    copied to a tuple.
+    A model uses only the parts that it needs. Each argument may be any iterable, and is kept as a
+    tuple under the same name. Creating a solution does not check that it is feasible.
+
+    Args:
+        open: The open sites.
+        primary: For each customer, the site that serves it, or None if it is not served.
+        backup: For each customer, the site that serves it when its primary fails, or None.
+        protected: The open sites that are protected against failure.
+        open_plants: The open plants, in `green-network`.
+        delivery: Rows of (customer, site, share) where demand may be split, or of
+            (customer, site, level, quantity) in `green-network`.
+        supply: Rows of (site, plant, level, quantity), in `green-network`.
+
+    Examples:
+        >>> from depotbench import Solution
+        >>> solution = Solution(open=range(2), primary=[0, 1, 0])
+        >>> solution.open, solution.primary
+        ((0, 1), (0, 1, 0))
     """
 
     open: tuple[int, ...]

@@ -29,16 +29,27 @@ LARGEST_WHOLE = 1e10
 
 
 def has_dual(problem: Problem) -> bool:
-    """Whether `run.dual()` takes `problem`. It suits the argument `problems` of `register`."""
+    """Test whether `Run.dual` takes a model. Pass this as `problems` to `register`.
+
+    Args:
+        problem: The model.
+
+    Returns:
+        True for every built-in model, and for one of your own that has a `site_subproblem`.
+    """
     return has_form(problem) or has_subproblem(problem)
 
 
 class DualPoint:
-    """The dual function at some multipliers. Later evaluations leave it as it is.
+    """The dual function at some multipliers. `Dual.evaluate` returns it.
 
-    multipliers: where it was evaluated, read-only.
-    value:       a proved lower bound on the minimised cost; infinite if there is no solution.
-    subgradient: by how much the relaxed solution breaks each relaxed row.
+    Later evaluations leave a point as it is.
+
+    Attributes:
+        multipliers (Array): The multipliers at which it was evaluated, read-only.
+        value (float): A proved lower bound on the minimised cost. It is infinite if the relaxed
+            problem has no solution.
+        subgradient (Array): By how much the relaxed solution breaks each relaxed constraint.
     """
 
     def __init__(self, function: "DualFunction", multipliers: Array, sites: int) -> None:
@@ -72,13 +83,28 @@ class DualPoint:
 
 
 class Dual:
-    """The Lagrangian dual of a run's instance. It is maximised, and bounds the minimised cost.
+    """The Lagrangian dual of a run's instance. `Run.dual` returns it.
 
-    lower, upper: the limits on each multiplier, which may be infinite.
-    scale:        a weight for each multiplier's step, by the size of its row.
-    blocks:       the slice of the multipliers that each kind of relaxed row has, by name.
-    ceiling:      a cost that no solution reaches, perhaps infinite. A value above it proves
-                  that there is no solution.
+    The model is seen as a minimisation, with a profit negated, so the dual is always maximised.
+
+    Attributes:
+        lower (Array): The lower limit on each multiplier, which may be infinite.
+        upper (Array): The upper limit on each multiplier, which may be infinite.
+        scale (Array): A weight for each multiplier's step, by the size of its constraint.
+        blocks (dict[str, slice]): The slice of the multipliers for each kind of constraint.
+        ceiling (float): A cost that no solution reaches, which may be infinite. A value that
+            reaches it proves that there is no solution.
+
+    Examples:
+        >>> from depotbench import Run, get_problem
+        >>> uflp = get_problem("uflp")
+        >>> instance = uflp.instance(fixed_cost=[4, 3], cost=[[1, 7], [6, 2], [3, 3]])
+        >>> dual = Run(instance).dual()
+        >>> point = dual.evaluate([3, 3, 3])
+        >>> round(point.value, 6), point.subgradient.tolist()
+        (11.0, [0.0, 1.0, 1.0])
+        >>> round(dual.evaluate([5, 5, 3]).value, 6)
+        13.0
     """
 
     def __init__(self, run: BaseRun) -> None:
@@ -107,7 +133,7 @@ class Dual:
 
     @property
     def start(self) -> Array:
-        """First multipliers, from the costs of a greedy design. Each use gives a new array."""
+        """Multipliers to start from, made from a greedy solution's costs. Each use gives a copy."""
         return self._start.copy()
 
     @property
@@ -117,9 +143,16 @@ class Dual:
         return math.inf if objective is None else self._run.problem.sign * objective
 
     def evaluate(self, multipliers: ArrayLike) -> DualPoint:
-        """Solve the relaxed problem at `multipliers`, record its bound, and return the point.
+        """Solve the relaxed problem, and record its value as a proved bound of the run.
 
-        Raises ValueError unless they are one finite number a row, within `lower` and `upper`.
+        Args:
+            multipliers: One finite number for each relaxed constraint, within `lower` and `upper`.
+
+        Returns:
+            The value, a subgradient and the relaxed solution at these multipliers.
+
+        Raises:
+            ValueError: If the multipliers have the wrong shape, or one is outside its limits.
         """
         given = self._as_array(multipliers)
         if not ((given >= self._lowest) & (given <= self._highest)).all():
@@ -139,10 +172,15 @@ class Dual:
         return point
 
     def repair(self, point: DualPoint, *others: DualPoint) -> float:
-        """Make a solution from `point` greedily, and submit it if it is the best so far.
+        """Make a feasible solution from a relaxed one greedily, and submit it if it is the best.
 
-        With `others`, it starts from the rounded average of all their relaxed solutions. Returns
-        the solution's minimised cost, which is infinite if no feasible one was found.
+        Args:
+            point: A point that `evaluate` returned.
+            *others: Further points. The repair then starts from the rounded average of all their
+                relaxed solutions.
+
+        Returns:
+            The solution's minimised cost, which is infinite if no feasible one was found.
         """
         points = (point, *others)
         if not all(isinstance(p, DualPoint) and p._function is self._function for p in points):

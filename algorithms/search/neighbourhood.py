@@ -43,8 +43,12 @@ def _column(name: str) -> Any:
 class MoveBatch:
     """Feasible moves of one solution, as arrays with an entry for each move.
 
-    `increment` holds the changes in cost. The other arrays are the fields of `Move`, and are made
-    when first used. `batch[i]` is the move at position i, and `len(batch)` their number.
+    `batch[i]` is the `Move` at position i, and `len(batch)` is the number of moves. The arrays
+    `opens`, `closes`, `protects`, `unprotects`, `customer`, `destination` and `partner` hold the
+    attributes of `Move` with those names, and are made when first used.
+
+    Attributes:
+        increment (Array): The change in cost that each move would make.
     """
 
     def __init__(
@@ -81,7 +85,7 @@ class MoveBatch:
 
 
 class Neighbourhood:
-    """The feasible moves of some kinds. An iteration over them ends when its solution changes."""
+    """The feasible moves of some kinds. `SearchProblem.local_neighbourhood` returns it."""
 
     def __init__(self, evaluator: "MoveEvaluator", kinds: Iterable[int]) -> None:
         self._evaluator, self._kinds = evaluator, np.array(kinds, np.int64)
@@ -90,39 +94,72 @@ class Neighbourhood:
         self._drawn: Iterator[Move] = iter(())
 
     def moves(self, solution: SearchSolution) -> Iterator[Move]:
-        """Every feasible move of `solution`, in a fixed order."""
+        """Go through every feasible move in a fixed order.
+
+        Args:
+            solution: The solution whose moves are wanted.
+
+        Returns:
+            An iterator of moves, which ends early if the solution changes.
+        """
         design = solution._design
         space = self._evaluator.space(design, self._kinds)
         blocks = (np.arange(start, end) for start, end in self._blocks(space.count))
         return self._while_unchanged(solution, design, self._evaluated(design, space, blocks))
 
     def random_moves_without_replacement(self, solution: SearchSolution) -> Iterator[Move]:
-        """Every feasible move of `solution` once, in a random order."""
+        """Go through every feasible move once, in a random order.
+
+        Args:
+            solution: The solution whose moves are wanted.
+
+        Returns:
+            An iterator of moves, which ends early if the solution changes.
+        """
         design = solution._design
         space = self._evaluator.space(design, self._kinds)
         moves = self._evaluated(design, space, self._shuffled(space.count))
         return self._while_unchanged(solution, design, moves)
 
     def random_move(self, solution: SearchSolution) -> Move | None:
-        """One of the feasible moves of `solution`, each as likely; None if there is none."""
+        """Draw one feasible move, each with the same probability.
+
+        Args:
+            solution: The solution whose moves are wanted.
+
+        Returns:
+            The move, or None if there is none.
+        """
         if solution._design is not self._drawn_for:
             self._drawn_for, self._drawn = solution._design, self._draws(solution._design)
         return next(self._drawn, None)
 
     def evaluate(self, solution: SearchSolution) -> MoveBatch:
-        """Every feasible move of `solution` at once, in the order of `moves`.
+        """Evaluate every feasible move at once.
 
-        A long scan that outlasts the run's time limit returns the moves that it has reached.
+        Args:
+            solution: The solution whose moves are wanted.
+
+        Returns:
+            The moves, in the order of `moves`. A scan that outlasts the run's time limit returns
+            those that it has reached.
         """
         design = solution._design
         space = self._evaluator.space(design, self._kinds)
         return MoveBatch(design, space, *self._evaluator.scan(design, space))
 
     def candidate_list(self, solution: SearchSolution) -> MoveBatch:
-        """As `evaluate`, but of a kind that takes long to scan it holds only a random sample.
+        """Evaluate as many feasible moves as a few milliseconds allow.
 
-        The sample's size depends on the instance alone, and is worth a few milliseconds. On a
-        large `uflp` or `p-median` instance, the swaps are the best one of each open site instead.
+        Of a kind that takes long to scan, it takes a random sample, whose size depends on the
+        instance alone. On a large `uflp` or `p-median` instance it takes the best swap of each
+        open site instead.
+
+        Args:
+            solution: The solution whose moves are wanted.
+
+        Returns:
+            The moves. On a small instance they are the same as those of `evaluate`.
         """
         design, evaluator = solution._design, self._evaluator
         space = evaluator.space(design, self._kinds)

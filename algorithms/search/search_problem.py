@@ -27,16 +27,40 @@ ATTEMPTS = 20
 
 
 def has_search(problem: Problem) -> bool:
-    """Whether `Run.search` takes `problem`: any built-in model, or one that assigns customers."""
+    """Test whether `Run.search` takes a model. Pass this as `problems` to `register`.
+
+    Args:
+        problem: The model.
+
+    Returns:
+        True for every built-in model, and for one of your own that assigns customers to sites.
+    """
     return is_searchable(problem)
 
 
 class SearchProblem:
-    """A run's instance as a minimisation for local search. All its solutions are feasible.
+    """A run's instance as a minimisation for local search. `Run.search` returns it.
 
-    move_kinds:      the names of the moves that this model has.
-    site_move_kinds: those of them that change sites. The others move customers alone.
-    sites:           how many sites moves can name. In green-network the plants follow the sites.
+    Every solution that it hands out is feasible. Its methods follow the ROAR-NET API.
+
+    Attributes:
+        move_kinds (tuple[str, ...]): The names of the kinds of move that this model has.
+        site_move_kinds (tuple[str, ...]): Those that change sites. The others move only customers.
+        sites (int): How many sites moves can name. In `green-network` this includes the plants,
+            which are numbered after the sites.
+
+    Examples:
+        >>> from depotbench import Run, get_problem
+        >>> uflp = get_problem("uflp")
+        >>> instance = uflp.instance(fixed_cost=[4, 3], cost=[[1, 7], [6, 2], [3, 3]])
+        >>> problem = Run(instance).search()
+        >>> solution = problem.solution(open=[0])
+        >>> batch = problem.local_neighbourhood().evaluate(solution)
+        >>> move = batch[int(batch.increment.argmin())]
+        >>> move, move.objective_value_increment(solution)
+        (<Move open: opens=1>, -1.0)
+        >>> move.apply_move(solution)
+        <SearchSolution of cost 13, with the sites [0, 1] open>
     """
 
     def __init__(self, run: BaseRun) -> None:
@@ -55,7 +79,14 @@ class SearchProblem:
         self.sites = self._landscape.sites
 
     def local_neighbourhood(self, *kinds: str) -> Neighbourhood:
-        """The neighbourhood of the named `move_kinds`, or of all of them if none is named."""
+        """Get the neighbourhood of some kinds of move.
+
+        Args:
+            *kinds: Names from `move_kinds`. If none is given, all kinds are included.
+
+        Returns:
+            The neighbourhood, which can be used with any solution of this problem.
+        """
         for name in kinds:
             if not isinstance(name, str) or name not in self._kinds:
                 known = ", ".join(self.move_kinds)
@@ -64,7 +95,11 @@ class SearchProblem:
         return Neighbourhood(self._evaluator, sorted(chosen))
 
     def heuristic_solution(self) -> SearchSolution | None:
-        """The start of `local-search`: few sites, then a descent. None if it finds no solution."""
+        """Build the solution from which `local-search` starts: a few sites, then a descent.
+
+        Returns:
+            The solution, or None if no feasible one was found.
+        """
         landscape = self._landscape
         design = landscape.first_design()
         landscape.assign(design)
@@ -81,9 +116,13 @@ class SearchProblem:
         return self._solution(design)
 
     def random_solution(self) -> SearchSolution | None:
-        """The start of `ga`: random sites, with customers at their nearest as far as limits allow.
+        """Build a solution as `ga` does for its first population.
 
-        Where that is seldom feasible, it perturbs `heuristic_solution`. None if that finds none.
+        Random sites open, and customers go to their nearest as far as the limits allow. Where that
+        is seldom feasible, the result of `heuristic_solution` is perturbed instead.
+
+        Returns:
+            The solution, or None if no feasible one was found.
         """
         design = self._feasible(lambda: self._genetics.random_design(self._landscape))
         if design is not None:
@@ -92,7 +131,15 @@ class SearchProblem:
         return solution and self.perturb(solution)
 
     def solution(self, open: Iterable[int], protected: Iterable[int] = ()) -> SearchSolution | None:
-        """The solution that `Run.complete` makes of these sites, or None if it makes none."""
+        """Build the solution that `Run.complete` makes of a choice of sites.
+
+        Args:
+            open: The indexes of the sites to open.
+            protected: Those of them to protect.
+
+        Returns:
+            The solution, or None if no feasible one was found on these sites.
+        """
         design = self._completer.design(open, protected)
         if design is not None:
             self._evaluator.normalise(design)
@@ -101,12 +148,20 @@ class SearchProblem:
     def descend(
         self, solution: SearchSolution, *, exhaustive: bool = True, deep: bool = False
     ) -> SearchSolution:
-        """Improve `solution` in place until no move helps or the time is up, and return it.
+        """Improve a solution until no move helps or the time is up.
 
-        It runs the compiled descent of `local-search`, which skips unpromising moves. If
-        `exhaustive`, it then scans the whole neighbourhood, so the result is a local optimum.
-        If `deep`, it runs the descent of `memetic` instead. That differs only where capacities
-        are the only limits: it is then slower and far stronger, and submits what it finds.
+        It runs the compiled descent of `local-search`, which skips unpromising moves.
+
+        Args:
+            solution: The solution, which is changed in place.
+            exhaustive: Whether to scan the whole neighbourhood afterwards, so that the result is
+                a local optimum.
+            deep: Whether to run the descent of `memetic` instead. That differs only where
+                capacities are the only limits. It is then slower and far stronger, and submits
+                what it finds.
+
+        Returns:
+            The same `solution`.
         """
         design = solution._design.copy()
         (self._deepest_search if deep else self._landscape).descend(design)
@@ -123,11 +178,18 @@ class SearchProblem:
     def improve(
         self, solution: SearchSolution, kicks: int = 10, donor: SearchSolution | None = None
     ) -> SearchSolution:
-        """Descend, then make trials on `solution` in place and keep those that cost no more.
+        """Descend, then try changes to a solution and keep each one that costs no more.
 
-        The first trials take sites from `donor`, if one is given, and the others are `kicks` random
-        changes. Each ends with a descent. On a large `uflp` or `p-median` instance a trial stays
+        Each trial ends with a descent. On a large `uflp` or `p-median` instance a trial stays
         within one region, as in `memetic`, and is far quicker than `perturb` and `descend`.
+
+        Args:
+            solution: The solution, which is changed in place.
+            kicks: The number of trials that make a random change.
+            donor: Another solution. If one is given, the first trials take sites from it.
+
+        Returns:
+            The same `solution`.
         """
         if operator.index(kicks) < 0:
             raise ValueError(f"kicks must be at least 0, not {kicks}")
@@ -148,25 +210,40 @@ class SearchProblem:
         return solution
 
     def perturb(self, solution: SearchSolution, strength: int = 3) -> SearchSolution:
-        """Make `strength` random changes to `solution` in place, as `local-search` does.
+        """Make random changes to a solution, as `local-search` does between descents.
 
-        Returns `solution`, which stays as it was if no attempt gives a feasible result.
+        Args:
+            solution: The solution, which is changed in place.
+            strength: The number of changes.
+
+        Returns:
+            The same `solution`. It stays as it was if no attempt gives a feasible result.
         """
         changes = _whole("strength", strength)
         return self._change(solution, lambda design: self._landscape.perturb(design, changes))
 
     def mutate(self, solution: SearchSolution, changes: int = 1) -> SearchSolution:
-        """Make `changes` mutations of `ga` in place: two sites trade customers, or a site moves.
+        """Apply the mutation of `ga`: two sites trade their customers, or a site moves.
 
-        Returns `solution`, which stays as it was if no attempt gives a feasible result.
+        Args:
+            solution: The solution, which is changed in place.
+            changes: The number of mutations.
+
+        Returns:
+            The same `solution`. It stays as it was if no attempt gives a feasible result.
         """
         count, mutate = _whole("changes", changes), self._genetics.mutate_design
         return self._change(solution, lambda design: mutate(design, self._landscape, count))
 
     def crossover(self, a: SearchSolution, b: SearchSolution) -> SearchSolution:
-        """A new solution by the crossover of `ga`: each customer follows either parent.
+        """Apply the crossover of `ga`, in which each customer follows one of two parents.
 
-        The parents stay as they are. If no attempt gives a feasible child, it is a copy of `a`.
+        Args:
+            a: The first parent, which stays as it is.
+            b: The second parent, which stays as it is.
+
+        Returns:
+            A new solution. It is a copy of `a` if no attempt gives a feasible child.
         """
         cross, rng = self._genetics.cross_designs, self._landscape.rng
         return self._change(a.copy_solution(), lambda child: cross(child, b._design.copy(), rng))

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 class SearchSolution:
-    """A feasible solution that moves change in place. `Run.submit` takes it as it is."""
+    """A feasible solution that moves change in place. `Run.submit` takes it as it is.
+
+    The methods of `SearchProblem` create these.
+    """
 
     # A change replaces the design, so copies can share it and a move can tell if it is stale.
     __slots__ = ("_design", "_evaluator")
@@ -23,15 +26,15 @@ class SearchSolution:
         self._evaluator, self._design = evaluator, design
 
     def objective_value(self) -> float:
-        """The cost to minimise: the referee's objective, negated if the model maximises."""
+        """Return the cost to minimise: the model's objective, negated if the model maximises."""
         return self._design.cost
 
     def copy_solution(self) -> "SearchSolution":
-        """An independent copy. It takes constant time."""
+        """Return an independent copy. This takes constant time."""
         return SearchSolution(self._evaluator, self._design)
 
     def to_solution(self) -> Solution:
-        """The same solution as a `problems.Solution`, which lists its sites and assignments."""
+        """Return the same solution as a `Solution`, which lists its sites and assignments."""
         return self._evaluator.landscape.solution(self._design)
 
     def __deepcopy__(self, memo: Any) -> "SearchSolution":
@@ -53,7 +56,19 @@ def _field(name: str, meaning: str) -> property:
 
 
 class Move:
-    """One change to a solution. Neighbourhoods hand these out."""
+    """One change to a solution, which a `Neighbourhood` hands out.
+
+    Each attribute below is an index, or -1 if it does not apply to this kind of move.
+
+    Attributes:
+        opens (int): The site that the move opens.
+        closes (int): The site that it closes.
+        protects (int): The site that it protects.
+        unprotects (int): The site that loses its protection and stays open.
+        customer (int): The customer that it reassigns.
+        destination (int): That customer's new site.
+        partner (int): The customer with whom that customer exchanges sites.
+    """
 
     __slots__ = ("_code", "_design", "_increment")
 
@@ -70,14 +85,19 @@ class Move:
 
     @property
     def kind(self) -> str:
-        """One of the problem's `move_kinds`."""
+        """The kind of move, which is one of `SearchProblem.move_kinds`."""
         return KINDS[self._code[0]].name
 
     def objective_value_increment(self, solution: SearchSolution) -> float:
-        """The change in `solution.objective_value()` that `apply_move` would make.
+        """Compute the change in cost that the move would make, without making it.
 
-        A change within rounding is 0. On another solution than the one that it was offered for,
-        the move is evaluated again, and the increment is infinite if it cannot be made there.
+        Args:
+            solution: The solution that the move was offered for. On any other, the move is
+                evaluated again.
+
+        Returns:
+            The change in `solution.objective_value()`. It is 0 if it lies within rounding, and
+            infinite if the move cannot be made on this solution.
         """
         design = solution._design
         if design is self._design and self._increment is not None:
@@ -88,7 +108,17 @@ class Move:
         return float(evaluator.increments(design, moves)[0])
 
     def apply_move(self, solution: SearchSolution) -> SearchSolution:
-        """Make the move on `solution`, in place, and return that solution."""
+        """Make the move.
+
+        Args:
+            solution: The solution, which is changed in place.
+
+        Returns:
+            The same `solution`.
+
+        Raises:
+            ValueError: If the move was offered for another solution, and does not fit this one.
+        """
         is_offered = solution._design is self._design
         if not is_offered and self.objective_value_increment(solution) == math.inf:
             raise ValueError(f"{self} was offered for another solution, and does not fit this one")

@@ -66,7 +66,22 @@ def reproduce(
     retry_failed: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Run the study of `paper`, or of "all", write its tables to `out`, and return a row a run."""
+    """Run a paper's study, and write the paper's tables with our results beside them.
+
+    Args:
+        paper: A paper's name such as "najafi2022", or "classics", or "all".
+        quick: Whether to run a short version, with fewer rows and seeds and shorter time limits.
+        caps: Whether to keep our time limits on the papers' methods. False lifts them.
+        data: The folder of public data files, if you have them.
+        out: The folder for the runs and the pages. By default it is runs/PAPER.
+        jobs: The number of runs to do at once. By default it is the number of usable cores.
+        publish: A folder to which the tables are also written as Markdown and CSV.
+        retry_failed: Whether to repeat stored runs that failed.
+        progress: Whether to show progress.
+
+    Returns:
+        A row for each run, with the columns of runs.csv.
+    """
     data, out, publish = (None if path is None else Path(path) for path in (data, out, publish))
     options = Options(
         quick=quick,

@@ -56,37 +56,57 @@ def instance_from_tables(
     name: str = "imported",
     explain: Callable[[str], object] | None = None,
 ) -> Instance:
-    """An instance of any assignment model, from DataFrames or paths to CSV and Excel files.
+    """Build an instance from your own tables, as `depotbench import` does.
 
-    customers, sites: a row each, with columns named after the model's fields. Without `sites`,
-                      the sites are those of `costs`, or else the customers. A list of tables
-                      adds rows, or columns joined by name.
-    costs:         distances, wide or long, matched by name. Without it, coordinates give them.
-    matrices:      tables like `costs` for the model's further matrices, by field.
-    settings:      scalars, and constants for fields that no table has.
-    columns:       headers by field, as {"demand": "POP"} or {"sites.name": "Depot"}.
-    sheets:        a sheet's name, or one for each table, as {"costs": "cij"}.
-    ranges:        a range of cells such as "B2:F40", or one for each table.
-    sites_in_rows, customers_in_rows: what the rows of a matrix are.
-    in_order:      match a matrix's rows and columns to the tables by position.
-    layout:        "long", "wide", "no-row-names", "no-header" or "bare", where it is in doubt.
-    ignore:        the names of columns and rows to leave out.
-    keep:          the names of places that look like totals or ids, such as "Max".
-    sum_rows:      add up the demand in the rows of one customer.
-    missing:       "unusable", if absent pairs, and empty, NA or Inf costs, cannot be used.
-    unusable_from: pairs with a distance or cost of at least this cannot be used.
-    required, excluded: the names of sites that must be open, or closed.
-    total_costs:   the costs are for a customer's whole demand, so demand must not weigh them.
-    rate:          the cost of one unit of distance.
-    unit:          of great-circle distances: "miles", which is the default, or "km".
-    decimal:       "point" or "comma", where a number such as 1,234 is in doubt.
-    encoding:      of text files that are neither Unicode nor Windows-1252.
-    explain:       takes each line of what was understood; `print` will do. Without it, the lines
-                   that tell of something unused or doubtful are issued as one UserWarning.
+    Each table is a pandas DataFrame, or the path of a CSV or Excel file.
 
-    >>> towns = pandas.DataFrame({"x": [0, 3], "y": [0, 4], "demand": [1, 2]})
-    >>> instance_from_tables("p-median", customers=towns, settings={"p": 1}).cost.tolist()
-    [[0.0, 5.0], [10.0, 0.0]]
+    Args:
+        problem: The model's name. Every built-in model but `green-network` can be built.
+        customers: A table with a row for each customer, whose columns are named after the model's
+            fields. A list of tables adds rows, or columns that are joined by name.
+        sites: The same for sites. Without it, the sites are those of `costs`, or else the
+            customers.
+        costs: The distances, as a matrix or as a row for each pair, matched by name. Without it,
+            they are computed from coordinates.
+        matrices: Tables like `costs` for the model's further matrices, by field.
+        settings: The model's single numbers, and a constant for any field that no table has.
+        columns: The header for a field, as `{"demand": "POP"}` or `{"sites.name": "Depot"}`.
+        sheets: The name of a sheet, or a name for each table, as `{"costs": "cij"}`.
+        ranges: A range of cells such as "B2:F40", or a range for each table.
+        sites_in_rows: Whether the rows of a matrix are sites.
+        customers_in_rows: Whether the rows of a matrix are customers.
+        in_order: Whether to match a matrix to the other tables by position, not by name.
+        layout: The layout of a matrix, where it is in doubt: "long", "wide", "no-row-names",
+            "no-header" or "bare".
+        ignore: The names of columns and rows to leave out.
+        keep: The names of places that look like totals or ids, such as "Max".
+        sum_rows: Whether to add up the demand in several rows of one customer.
+        missing: "unusable", if a pair that is absent, empty, NA or Inf cannot be used.
+        unusable_from: A distance or cost from which on a pair cannot be used.
+        required: The names of the sites that must be open.
+        excluded: The names of the sites that must stay closed.
+        total_costs: Whether a cost is already for the customer's whole demand, so that it must not
+            be multiplied by the demand.
+        rate: The cost of one unit of distance.
+        unit: The unit of great-circle distances: "miles", which is the default, or "km".
+        decimal: The decimal mark, "point" or "comma", where a number such as 1,234 is in doubt.
+        encoding: The encoding of text files that are neither Unicode nor Windows-1252.
+        name: The instance's name.
+        explain: A function, such as `print`, that is given each line of what was understood.
+            Without it, the lines about anything unused or doubtful become one UserWarning.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If the tables are incomplete, or can be read in more than one way.
+
+    Examples:
+        >>> import pandas
+        >>> from depotbench import instance_from_tables
+        >>> towns = pandas.DataFrame({"x": [0, 3], "y": [0, 4], "demand": [1, 2]})
+        >>> instance_from_tables("p-median", customers=towns, settings={"p": 1}).cost.tolist()
+        [[0.0, 5.0], [10.0, 0.0]]
     """
     _check_choice("layout", layout, ["long", *LAYOUTS])
     _check_choice("unit", unit, RADII)
