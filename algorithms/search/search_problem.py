@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +18,7 @@ from problems import Problem
 
 if TYPE_CHECKING:
     from algorithms.search.completion import Completer
-    from algorithms.search.deepest_search import LocalSearch
+    from algorithms.search.deepest_search import DeepSearch
     from algorithms.search.landscape import Design, Landscape
     from algorithms.search.move_evaluator import MoveEvaluator
 
@@ -156,9 +156,9 @@ class SearchProblem:
             solution: The solution, which is changed in place.
             exhaustive: Whether to scan the whole neighbourhood afterwards, so that the result is
                 a local optimum.
-            deep: Whether to run the descent of `memetic` instead. That differs only where
-                capacities are the only limits. It is then slower and far stronger, and submits
-                what it finds.
+            deep: Whether to run the descent of `memetic` instead. That differs where capacities
+                are the only limits, and on a large `uflp` or `p-median` instance. It is then
+                slower and far stronger, and may submit what it finds.
 
         Returns:
             The same `solution`.
@@ -173,40 +173,6 @@ class SearchProblem:
             if not len(batch) or batch.increment.min() >= 0:
                 break
             batch[int(batch.increment.argmin())].apply_move(solution)
-        return solution
-
-    def improve(
-        self, solution: SearchSolution, kicks: int = 10, donor: SearchSolution | None = None
-    ) -> SearchSolution:
-        """Descend, then try changes to a solution and keep each one that costs no more.
-
-        Each trial ends with a descent. On a large `uflp` or `p-median` instance a trial stays
-        within one region, as in `memetic`, and is far quicker than `perturb` and `descend`.
-
-        Args:
-            solution: The solution, which is changed in place.
-            kicks: The number of trials that make a random change.
-            donor: Another solution. If one is given, the first trials take sites from it.
-
-        Returns:
-            The same `solution`.
-        """
-        if operator.index(kicks) < 0:
-            raise ValueError(f"kicks must be at least 0, not {kicks}")
-        if compiled_trials := getattr(self._landscape, "improve", None):
-            solution._design = design = solution._design.copy()
-            compiled_trials(design, int(kicks), donor and donor._design)
-            return solution
-        self.descend(solution, exhaustive=False)
-        for trial in range(-1 if donor else 0, kicks):
-            if clock.now() > self._landscape.deadline:
-                break
-            if donor and trial < 0:
-                other = self.crossover(solution, donor)
-            else:
-                other = self.perturb(solution.copy_solution(), 1)
-            if not solution._design.beats(self.descend(other, exhaustive=False)._design):
-                solution._design = other._design
         return solution
 
     def perturb(self, solution: SearchSolution, strength: int = 3) -> SearchSolution:
@@ -235,25 +201,31 @@ class SearchProblem:
         count, mutate = _whole("changes", changes), self._genetics.mutate_design
         return self._change(solution, lambda design: mutate(design, self._landscape, count))
 
-    def crossover(self, a: SearchSolution, b: SearchSolution) -> SearchSolution:
+    def crossover(
+        self, a: SearchSolution, b: SearchSolution, *, deep: bool = False
+    ) -> SearchSolution:
         """Apply the crossover of `ga`, in which each customer follows one of two parents.
 
         Args:
             a: The first parent, which stays as it is.
             b: The second parent, which stays as it is.
+            deep: Whether to apply the crossover of `memetic` instead. That differs on a large
+                `uflp` or `p-median` instance. It then takes from `b` only the groups of sites
+                that improve `a`, and submits what it finds.
 
         Returns:
             A new solution. It is a copy of `a` if no attempt gives a feasible child.
         """
-        cross, rng = self._genetics.cross_designs, self._landscape.rng
-        return self._change(a.copy_solution(), lambda child: cross(child, b._design.copy(), rng))
+        cross = partial(self._genetics.cross_designs, rng=self._landscape.rng)
+        mate = self._deepest_search.cross if deep else cross
+        return self._change(a.copy_solution(), lambda child: mate(child, b._design.copy()))
 
     @cached_property
     def _completer(self) -> "Completer":
         return load("algorithms.search.completion").Completer(self._landscape.run)
 
     @cached_property
-    def _deepest_search(self) -> "LocalSearch":
+    def _deepest_search(self) -> "DeepSearch":
         return load("algorithms.search.deepest_search").deepest_search(self._landscape, self._form)
 
     @cached_property

@@ -201,17 +201,16 @@ def test_a_coarse_search_keeps_the_side_constraints_and_beats_the_first_design(m
     assert cost_of(instance, found) < cost_of(instance, form.first_sites) < math.inf
 
 
-def test_improve_keeps_solutions_feasible_and_gains_with_or_without_lists():
-    instance = by_coordinates(1, 120, 90)
-    for each in (instance, with_matrix(instance)):
-        run = Run(each)
-        problem = run.search()
-        solution, donor = problem.random_solution(), problem.heuristic_solution()
-        before, kept = solution.objective_value(), donor.objective_value()
-        assert problem.improve(solution, kicks=20, donor=donor) is solution
+def test_the_deep_operators_keep_solutions_feasible_and_gain():
+    run = Run(by_coordinates(1, 120, 90))
+    problem = run.search()
+    parents = [problem.random_solution() for _ in range(2)]
+    before = [parent.objective_value() for parent in parents]
+    child = problem.crossover(*parents, deep=True)
+    assert [parent.objective_value() for parent in parents] == before
+    for solution in (child, problem.descend(parents[0], exhaustive=False, deep=True)):
         assert run.submit(solution) == pytest.approx(solution.objective_value())
-        assert solution.objective_value() < before
-        assert donor.objective_value() == kept
+        assert solution.objective_value() < before[0]
 
 
 def test_complete_serves_each_customer_from_its_nearest_chosen_site():

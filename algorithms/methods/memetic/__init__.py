@@ -1,6 +1,6 @@
 """The genetic algorithm with local search on its offspring."""
 
-from algorithms.forms import is_searchable, own_module
+from algorithms.forms import is_searchable
 from algorithms.methods.ga import Population, Pressure
 from algorithms.parameters import Patience
 from algorithms.per_model import load
@@ -31,8 +31,7 @@ def memetic(
     settings = load("algorithms.methods.ga.genetic_algorithm").Settings(
         population, generations, crossover, mutation, changes, pressure, elite
     )
-    own = own_module(__name__, run._form, "memetic")
-    (own.MEMETIC if own else module.Memetic)(run, settings).evolve(patience)
+    module.Memetic(run, settings).evolve(patience)
 
 
 def warm_up(run: Run) -> None:

@@ -5,8 +5,8 @@ from collections import Counter
 from algorithms.methods.ga.genetic_algorithm import Evolution, Settings
 from algorithms.methods.ga.individuals import Individual
 from algorithms.run import Run
-from algorithms.search.deepest_search import LocalSearch, deepest_search
-from algorithms.search.landscape import Design
+from algorithms.search.deepest_search import DeepSearch, deepest_search
+from algorithms.search.landscape import Design, Landscape
 
 # The landscape's own descent solves an easy instance soonest, so it has the first offspring: as
 # many as have this many pairs of a customer and a site between them, up to a limit.
@@ -24,6 +24,7 @@ class Memetic(Evolution):
         pairs = run.instance.customers * run.instance.sites
         self._quick_descents = min(QUICK_PAIRS // pairs, MOST_QUICK_DESCENTS)
         self._seen: Counter[tuple[float, float]] = Counter()
+        self.toolbox.register("mate", self._mate)
 
     @classmethod
     def warm_up(cls, run: Run) -> None:
@@ -31,13 +32,21 @@ class Memetic(Evolution):
         cls(run, Settings(2, 1, 1.0, 0.0, 1, 1.0, 0))._deepest_search.start()
 
     @property
-    def _search(self) -> LocalSearch:
+    def _search(self) -> Landscape | DeepSearch:
         is_early = self.run.evaluations < self._quick_descents
         return self.landscape if is_early else self._deepest_search
 
     def initial_individual(self, place: int) -> Individual:
         """The first is built up from few sites, which gives a solution soon at any size."""
-        return super().initial_individual(place) if place else Individual(self._search.start())
+        if place == 0:
+            return Individual(self._search.start())
+        if self._deepest_search.prefers_first_design:
+            return Individual(self.landscape.first_design())
+        return super().initial_individual(place)
+
+    def _mate(self, first: Individual, second: Individual) -> tuple[Individual, Individual]:
+        self._deepest_search.cross(first.design, second.design)
+        return first, second
 
     def decode(self, design: Design) -> None:
         """Descend. A local optimum that was met before is perturbed, to keep variety."""

@@ -166,7 +166,7 @@ def _swap_rows(
         cheapest = place if opening[place] < opening[cheapest] else cheapest
     for number, leaving in enumerate(opened):
         row = out[number * stride : number * stride + len(opening)]
-        closing = _closing(tables, leaving, np.int64(NOWHERE))
+        closing = _closing(tables, leaving, NOWHERE)
         best[number], least = cheapest, opening[cheapest] + closing
         for place in range(stride):
             change = opening[place] + closing
@@ -175,7 +175,7 @@ def _swap_rows(
         for site in descent.touched[:touched]:
             descent.overlap[site], place = 0.0, position[site]
             if place != NOWHERE:
-                change = opening[place] + _closing(tables, leaving, np.int64(site))
+                change = opening[place] + _closing(tables, leaving, int(site))
                 row[place] = change if abs(change) > rounding else 0.0
                 if change < least:
                     best[number], least = place, change

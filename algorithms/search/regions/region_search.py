@@ -13,6 +13,7 @@ from algorithms import clock
 from algorithms.compiled import Flags, Floats, Ints
 from algorithms.forms.single_source import SingleSource
 from algorithms.forms.sites import CLEARANCE, CLOSED, OPEN
+from algorithms.search.deepest_search import DeepSearch
 from algorithms.search.landscape import Design, Landscape
 from algorithms.search.regions.region import Region, new_region
 from algorithms.search.regions.region_annealing import Schedule, anneal
@@ -38,11 +39,12 @@ HOT, COLD = (0.12, 1.2), 0.05
 FIRST_PENALTY, ALLOWANCE = 1.5, 0.15
 
 
-class RegionSearch:
+class RegionSearch(DeepSearch):
     """A deeper local search than the landscape's own, with the same `start` and `descend`."""
 
     def __init__(self, landscape: Landscape, net: SingleSource) -> None:
-        self._landscape, self._net, self._rng = landscape, net, landscape.rng
+        super().__init__(landscape)
+        self._net, self._rng = net, landscape.rng
         self._cost, self._fixed_cost = net.cost[OPEN - 1], net.rules.fixed_cost
         self._limit = net.capacity * (1 - CLEARANCE)
         self._usable = self._fixed_cost[:, OPEN] < math.inf

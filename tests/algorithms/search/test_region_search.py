@@ -34,8 +34,8 @@ def small_regions(monkeypatch):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_it_takes_only_the_models_whose_limits_are_capacities(name):
-    _, landscape, search = searching(small_instance(name, 0))
-    assert (search is not landscape) == (name in CAPACITATED)
+    _, _, search = searching(small_instance(name, 0))
+    assert isinstance(search, region_search.RegionSearch) == (name in CAPACITATED)
 
 
 @pytest.mark.parametrize("in_parts", [False, True])
