@@ -54,7 +54,18 @@ class Measure(NamedTuple):
     runs: int
     seconds: float
     algorithm_seconds: float
+    cpu_seconds: float
     parent_megabytes: float
+
+    @property
+    def busy_cores(self) -> float:
+        """The cores that runs kept busy, on average.
+
+        A machine's speed drifts between commands, so a ratio of their wall times can be far off,
+        even above the number of cores. Here the drift changes both terms alike. The runs count by
+        CPU time, so that two which share a core do not pass for two cores.
+        """
+        return self.cpu_seconds / self.seconds
 
 
 def measure(runs: int, *, jobs: int, work: int = 0) -> Measure:
@@ -76,7 +87,7 @@ def measure(runs: int, *, jobs: int, work: int = 0) -> Measure:
         if process.returncode:
             sys.exit((folder / "log").read_text())
         table = pd.read_csv(folder / "runs/study/runs.csv")
-    return Measure(len(table), seconds, table.seconds.sum(), peak / 2**20)
+    return Measure(len(table), seconds, table.seconds.sum(), table.cpu_seconds.sum(), peak / 2**20)
 
 
 def overhead(sizes: argparse.Namespace) -> bool:
@@ -88,13 +99,12 @@ def overhead(sizes: argparse.Namespace) -> bool:
 
 def throughput(sizes: argparse.Namespace) -> bool:
     one, two = (measure(sizes.busy, jobs=jobs, work=sizes.work) for jobs in (1, 2))
-    times = f"{one.seconds:.1f} s on one job, {two.seconds:.1f} s on two"
-    print(f"throughput: {one.seconds / two.seconds:.2f} times ({one.runs:,} runs: {times})")
-    # A shared machine's speed drifts. These lines tell that apart from cores that wait for work.
     for side, name in (one, "one job"), (two, "two jobs"):
-        each, busy = side.algorithm_seconds / side.runs, side.algorithm_seconds / side.seconds
-        print(f"throughput: on {name}, a run takes {each:.2f} s and {busy:.2f} cores are in runs")
-    return one.seconds / two.seconds >= LEAST_SPEED_UP
+        times = f"{side.cpu_seconds:.1f} s of CPU in {side.seconds:.1f} s"
+        print(f"throughput: on {name}, {side.runs:,} runs get {times}: {side.busy_cores:.2f} cores")
+    gain = two.busy_cores / one.busy_cores
+    print(f"throughput: two jobs keep {gain:.2f} times as many cores busy as one")
+    return gain >= LEAST_SPEED_UP
 
 
 def scaling(sizes: argparse.Namespace) -> bool:

@@ -1,6 +1,9 @@
+from argparse import Namespace
+
 import pytest
 
 from algorithms.outcome import Outcome
+from benchmarks import harness_overhead
 from benchmarks.__main__ import main
 from benchmarks.peers import counted_seconds
 from benchmarks.running import Trial
@@ -44,6 +47,19 @@ def test_an_unproved_run_counts_as_the_cap_and_a_failed_one_not_at_all():
     assert counted_seconds(Outcome(status="feasible", gap=1e-5, seconds=3), 1e-4, 9) == 3
     assert counted_seconds(Outcome(status="feasible", gap=1e-3, seconds=8), 1e-4, 9) == 9
     assert counted_seconds(Outcome(status="unsupported"), 1e-4, 9) is None
+
+
+@pytest.mark.parametrize(
+    ("seconds", "cpu_seconds", "gain"),
+    [(50, 95, "1.90"), (40, 76, "1.90"), (100, 100, "1.00")],
+    ids=["steady", "the machine got faster", "both jobs on one core"],
+)
+def test_the_gain_from_a_second_job_ignores_drift(seconds, cpu_seconds, gain, monkeypatch, capsys):
+    one = harness_overhead.Measure(400, 100, 100, 100, 0)
+    two = harness_overhead.Measure(400, seconds, 1.9 * seconds, cpu_seconds, 0)
+    monkeypatch.setattr(harness_overhead, "measure", lambda _, jobs, work: (one, two)[jobs - 1])
+    assert harness_overhead.throughput(Namespace(busy=400, work=1)) == (gain == "1.90")
+    assert f"keep {gain} times" in capsys.readouterr().out
 
 
 def test_a_benchmark_is_printed_and_saved(tmp_path, capsys, monkeypatch):
