@@ -22,8 +22,8 @@ SETS = {
 PROVERS = ("lagrangian", "branch-and-bound")
 SEARCHES = ("local-search", "memetic")
 NOTE = (
-    "To best: the distance to the best known value, which is the published one unless a run "
-    "beats it. Own gap: to the run's own proved bound."
+    "Deviation: the excess over the best known value, divided by that value, which is the "
+    "published one unless a run beats it. Own gap: to the run's own proved bound."
 )
 
 
@@ -54,16 +54,16 @@ def _overview(sets: dict[str, Results]) -> Table:
         )
 
     def worst(row: Row) -> cells.Cell:
-        return cells.percent(row.results.runs["distance_to_best"].max(skipna=False))
+        return cells.percent(row.results.runs["deviation"].max(skipna=False))
 
     fields = [
         key("set", "Set"),
         key("label", "Algorithm"),
         Field(Column("All", "Runs"), lambda row: cells.count(len(row.results.runs))),
-        tally("At best", f"distance_to_best <= {TOLERANCE}"),
+        tally("At best", f"deviation <= {TOLERANCE}"),
         tally("Proved", "status == 'optimal'"),
-        Field(Column("Mean", "To best"), lambda row: mean_cell(row.results, "distance_to_best")),
-        Field(Column("Worst", "To best"), worst),
+        Field(Column("Mean", "Deviation"), lambda row: mean_cell(row.results, "deviation")),
+        Field(Column("Worst", "Deviation"), worst),
         *ours(None, "gap", "seconds", "seconds_to_target"),
     ]
     return lay_out("By set: each algorithm on each public set", rows, fields, [NOTE])
@@ -77,8 +77,8 @@ def _files_table(name: str, results: Results) -> Table:
         Field(Column("Customers"), lambda row: cells.count(row.results.mean("customers"))),
         Field(Column("Sites"), lambda row: cells.count(row.results.mean("sites"))),
         Field(Column("Published"), lambda row: cells.plain(row.results.mean("published"))),
-        *(f for label in PROVERS for f in ours(label, "distance_to_best", "gap", "seconds")),
-        *(f for label in SEARCHES for f in ours(label, "distance_to_best", "seconds_to_target")),
+        *(f for label in PROVERS for f in ours(label, "deviation", "gap", "seconds")),
+        *(f for label in SEARCHES for f in ours(label, "deviation", "seconds_to_target")),
     ]
     return lay_out(f"{name}: file by file", rows, fields, [NOTE])
 

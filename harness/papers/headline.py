@@ -39,8 +39,8 @@ def headline_rows(
                     "study": study,
                     "comparison": name + " (on cost)" * comparison.on_cost,
                     "label": label,
-                    "instances": len(comparison.distances),
-                    "distance_to_best": comparison.distances[label].mean(),
+                    "instances": len(comparison.deviations),
+                    "deviation": comparison.deviations[label].mean(),
                     "seconds_to_target": comparison.target_times[label].median(),
                     "proved_gap": results.of(label).mean(comparison.measure("gap")),
                     "caps": caps_note(results),
@@ -57,15 +57,13 @@ def headline_tables(rows: pd.DataFrame) -> list[Table]:
     caps = rows.drop_duplicates("study")
     quality = [
         "Means over instances, with seeds averaged first. A run without a solution counts as "
-        "100%. Bold is best in its row. The budgets differ:",
+        "100% or more. Bold is best in its row. The budgets differ:",
         *(f"{study}. {note}" for study, note in zip(caps["study"], caps["caps"], strict=True)),
     ]
     speed = ["The median instance. Never: it did not get there on half of the instances or more."]
     proof = ["The mean gap to the run's own bound. Blank unless every run proved one."]
     return [
-        _table(
-            rows, "distance_to_best", "Distance to the best known value", cells.percent, quality
-        ),
+        _table(rows, "deviation", "Deviation from the best known value", cells.percent, quality),
         _table(rows, "seconds_to_target", f"Seconds to come {GOAL}", _seconds, speed),
         _table(rows, "proved_gap", "Proved gap", cells.percent, proof),
     ]
@@ -106,21 +104,21 @@ def _instance_notes(rows: pd.DataFrame) -> list[str]:
 
 def headline_figure(rows: pd.DataFrame) -> RenderedFigure:
     """Quality above speed, with a column of marks for each model or set."""
-    distances = _by_algorithm(rows, "distance_to_best")
-    times = _by_algorithm(rows, "seconds_to_target").reindex(columns=distances.columns)
-    labels, places = list(distances.columns), np.arange(len(distances))
+    deviations = _by_algorithm(rows, "deviation")
+    times = _by_algorithm(rows, "seconds_to_target").reindex(columns=deviations.columns)
+    labels, places = list(deviations.columns), np.arange(len(deviations))
     styles = assign_styles(labels)
     with figure_style():
         figure = new_figure(10, 6.2)
         quality, speed = figure.subplots(2, 1, sharex=True)
         for at, label in enumerate(labels):
             shifted = places + 0.7 * ((at + 0.5) / len(labels) - 0.5)
-            quality.plot(shifted, distances[label], linestyle="", **styles[label]._asdict())
+            quality.plot(shifted, deviations[label], linestyle="", **styles[label]._asdict())
             speed.plot(shifted, times[label], linestyle="", **styles[label]._asdict())
-        gap_axis(quality, "Mean distance to the best known")
+        gap_axis(quality, "Mean deviation from the best known")
         log_axis(speed, "y")
         speed.set(ylabel=f"Median seconds to within {TARGET:.1%}", xlim=(-0.5, len(places) - 0.5))
-        speed.set_xticks(places, list(distances.index), rotation=25, ha="right")
+        speed.set_xticks(places, list(deviations.index), rotation=25, ha="right")
         for axes in (quality, speed):
             axes.grid(False, axis="x")
             for place in places[::2]:
@@ -128,7 +126,7 @@ def headline_figure(rows: pd.DataFrame) -> RenderedFigure:
         add_legend(figure, labels, styles)
         caption = (
             "Lower is better in both. The budgets differ, and a run without a solution counts as "
-            "100%. An algorithm has no time where it came "
+            "100% or more. An algorithm has no time where it came "
             f"{GOAL} on half of the instances or fewer."
         )
         return render(figure, "headline", "Quality and speed", caption, _instance_notes(rows))

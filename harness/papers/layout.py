@@ -24,7 +24,7 @@ MEASURES: dict[str, tuple[str, Callable[[Any], Cell]]] = {
     "gap": ("Own gap", cells.percent),
     "gap_to_best_bound": ("Gap", cells.percent),
     "cost_gap_to_best_bound": ("On cost", cells.percent),
-    "distance_to_best": ("To best", cells.percent),
+    "deviation": ("Deviation", cells.percent),
     "seconds": ("Seconds", cells.number),
     "seconds_to_target": (f"Seconds to {TARGET:.1%}", cells.number),
 }

@@ -66,7 +66,7 @@ CONVERGES = claims.Claim(
 )
 NEAR_OPTIMAL = claims.Claim(
     text="The method's solutions are within 0.5% of the optimum.",
-    measure="Distance to the best known value",
+    measure="Deviation from the best known value",
     cause="the paper's error. Both of its bounds ignore the pooling of stock, so a small gap "
     "between them says little about the true cost.",
 )
@@ -169,7 +169,7 @@ def _converges_case(row: Row) -> claims.Case:
 
 def _near_optimal_case(row: Row) -> claims.Case:
     printed = float(row.printed["gap"]) / 100
-    return claims.gap_within(row.results.of(PAPER_METHOD), "distance_to_best", 0.005, printed)
+    return claims.gap_within(row.results.of(PAPER_METHOD), "deviation", 0.005, printed)
 
 
 def _trend(line: list[Row], *, rises: bool) -> list[claims.Case]:

@@ -10,7 +10,6 @@ from harness.report.best_values import find_contradictions
 from harness.report.cells import counted, listed
 from harness.report.conclusions import Conclusion, draw_conclusion
 from harness.report.page import Page, Section
-from harness.report.statistics import rank_algorithms
 from harness.report.study_report import describe_runs
 from harness.report.warnings import environment_table, list_warnings
 
@@ -29,8 +28,7 @@ def paper_page(paper: Paper, title: str, results: Results) -> Page:
     if on_claims := conclusion_on_claims(sections):
         conclusions["The paper's claims, on our runs"] = on_claims
     for name, runs in paper.comparisons(results).items():
-        comparison = runs.comparison(name)
-        conclusions[name] = draw_conclusion(comparison, rank_algorithms(comparison.distances))
+        conclusions[name] = draw_conclusion(runs.comparison(name))
     records = results.records
     warnings = list_warnings(results.runs, records, find_contradictions(records))
     machine = Section("Hardware and versions", [environment_table(records)])

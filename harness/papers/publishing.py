@@ -98,8 +98,9 @@ def _csv(frame: pd.DataFrame) -> str:
 
 
 def _read_headline(path: Path) -> pd.DataFrame:
-    """A paper's headline.csv, which release 0.1 wrote with another name for one column."""
-    return pd.read_csv(path).rename(columns={"contest": "comparison"})
+    """A paper's headline.csv, whose deviations are blank if it was published without them."""
+    rows = pd.read_csv(path).rename(columns={"contest": "comparison"})
+    return rows if "deviation" in rows else rows.assign(deviation=float("nan"))
 
 
 def _write_index(folder: Path) -> None:

@@ -98,9 +98,11 @@ class Results:
 
     def best(self) -> Record | None:
         """The run with the best solution, among runs on one instance."""
-        distances = self.runs["distance_to_best"].dropna()
+        deviations = self.runs["deviation"].dropna()
         return (
-            self.all_records[distances.index[int(distances.argmin())]] if len(distances) else None
+            self.all_records[deviations.index[int(deviations.argmin())]]
+            if len(deviations)
+            else None
         )
 
     def proved(self) -> bool:

@@ -17,6 +17,14 @@ def gap_on_cost(objective: float, other: float, revenue: float | None) -> float:
     return relative_gap(revenue - objective, revenue - other)
 
 
+def deviation(value: float, best_known: float, revenue: float | None = None) -> float:
+    """|value − best known| / |best known|, on cost where a `revenue` is given.
+
+    Where the best known value is 0, any other value deviates by 1.
+    """
+    return gap_on_cost(best_known, value, revenue)
+
+
 def events(record: Record, kind: str) -> Steps:
     """(seconds, value) for each improvement of the "incumbent", the "bound" or the "claim"."""
     steps = [(seconds, value) for name, seconds, value in record.trace if name == kind]
@@ -28,7 +36,7 @@ def events(record: Record, kind: str) -> Steps:
 
 
 def primal_gaps(record: Record, best_known: float) -> Steps:
-    """The distance to the best known value from time 0 on. It is at most 1, as with no solution."""
+    """The gap to the best known value from time 0 on. It is at most 1, as with no solution."""
     revenue = record.instance.revenue
     return [(0.0, 1.0)] + [
         (seconds, min(gap_on_cost(value, best_known, revenue), 1.0))

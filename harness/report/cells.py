@@ -55,6 +55,13 @@ def percent(fraction: Any) -> Cell:
     return Cell(float(fraction), _rounded(shown, 2 if abs(shown) < 1 else 3) + "%")
 
 
+def share(fraction: Any) -> Cell:
+    """A part of a whole, as a whole percentage."""
+    if pd.isna(fraction):
+        return BLANK
+    return Cell(float(fraction), "<1%" if 0 < fraction < 0.005 else f"{fraction:,.0%}")
+
+
 def probability(value: float) -> Cell:
     """A p-value."""
     return Cell(value, "<0.001" if value < 0.001 else f"{value:.3f}")

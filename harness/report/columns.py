@@ -18,13 +18,15 @@ COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("customers", "sites"), int),
     **dict.fromkeys(("limits", "note", "message", "digest"), object),
 }
+# These come last, after the settings and the parameters, so that no other column moves.
+LAST_COLUMNS: dict[str, Any] = dict.fromkeys(("deviation", "cost_deviation", "budget_used"), float)
 
 
 def setting_columns(settings: Iterable[Iterable[str]]) -> dict[str, str]:
     """The column of each of the instances' generator settings: `seed` is `instance_seed`."""
     names = dict.fromkeys(name for given in settings for name in given)
     return {
-        name: f"instance_{name}" if name in COLUMNS else name
+        name: f"instance_{name}" if name in COLUMNS or name in LAST_COLUMNS else name
         for name in names
         if name not in ("customers", "sites")
     }

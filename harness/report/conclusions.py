@@ -7,10 +7,16 @@ import numpy as np
 from harness.report import cells
 from harness.report.anytime import TARGET
 from harness.report.cells import counted, listed, percent
-from harness.report.comparisons import Comparison
-from harness.report.statistics import FEWEST_INSTANCES, LEVEL, Ranking
-from harness.report.tables import Column, Table
+from harness.report.comparisons import CRITERIA, Comparison, Criterion
+from harness.report.sample_size import LEVEL, fewest_instances
+from harness.report.statistics import FEWEST_INSTANCES, Ranking
 from problems.referee import TOLERANCE
+
+# How to say that one algorithm beat another.
+ADVANTAGES: dict[Criterion, str] = {
+    "quality": "found significantly better solutions",
+    "time_to_target": "reached the target significantly sooner",
+}
 
 
 @dataclass(frozen=True)
@@ -21,53 +27,82 @@ class Conclusion:
     points: list[tuple[str, str]]
 
 
-def draw_conclusion(comparison: Comparison, ranking: Ranking | None) -> Conclusion:
-    """The conclusion of a comparison. `ranking` is None where nothing could be tested."""
+def draw_conclusion(comparison: Comparison) -> Conclusion:
+    """What the runs of a comparison show."""
     points = [("Proof", _proof(comparison))]
     if comparison.attempts["objective"].isna().all():
         return Conclusion("No run found a solution.", points if comparison.labels else [])
-    if comparison.distances.empty:
+    if comparison.deviations.empty:
         return Conclusion("No solved instance was tried by every algorithm: no ranking.", points)
     points = [("Quality", _quality(comparison)), ("Speed", _speed(comparison)), *points]
+    if budget := _budget_used(comparison):
+        points.append(("Budget", budget))
     if len(comparison.labels) == 1:
-        return Conclusion(
-            f"Only {comparison.labels[0]} ran, so there is nothing to compare.", points
-        )
-    points += [("Certainty", _certainty(comparison, ranking)), ("Basis", _basis(comparison))]
-    return Conclusion(_headline(comparison, ranking), points)
+        only = comparison.labels[0]
+        return Conclusion(f"Only {only} ran, so there is nothing to compare.", points)
+    points += [("Tests", _tests(comparison)), ("Basis", describe_basis(comparison))]
+    return Conclusion(_headline(comparison), points)
 
 
-def _headline(comparison: Comparison, ranking: Ranking | None) -> str:
-    if (comparison.distances.nunique(axis=1) == 1).all():
+def _headline(comparison: Comparison) -> str:
+    ranking = comparison.ranking()
+    if (comparison.deviations.nunique(axis=1) == 1).all():
+        equal = "All algorithms found equally good solutions"
+        if sooner := _advantage(comparison, "time_to_target"):
+            return f"{equal}. {sooner}"
         medians = comparison.target_times.median()
         first = f"; {medians.idxmin()} had the best median time" if medians.nunique() > 1 else ""
-        return f"All algorithms found equally good solutions{first}."
+        return f"{equal}{first}."
     if ranking is None:
-        means = comparison.distances.mean()
+        means = comparison.deviations.mean()
         leaders = list(means.index[np.isclose(means, means.min(), rtol=1e-9, atol=0)])
         return f"{listed(leaders)} found the best solutions, on too few instances to test."
-    top = [name for name, rank in ranking.ranks.items() if rank == min(ranking.ranks.values())]
-    clear = {
-        (pair.better, pair.worse) for pair in ranking.pairs if pair.significant and pair.effect > 0
-    }
+    if better := _advantage(comparison, "quality"):
+        return better
+    level = f"{listed(_leaders(ranking))} ranked first, but the lead is not significant."
+    if comparison.has_control:
+        level = f"No algorithm differs significantly from {comparison.control} in final quality."
+    return f"{level} {_advantage(comparison, 'time_to_target')}".strip()
+
+
+def _leaders(ranking: Ranking) -> list[str]:
+    return [name for name, rank in ranking.ranks.items() if rank == min(ranking.ranks.values())]
+
+
+def _advantage(comparison: Comparison, criterion: Criterion) -> str:
+    """Whom the control or the leaders beat, and who beat the control. Empty if nobody."""
+    ranking = comparison.ranking(criterion)
+    if ranking is None:
+        return ""
+    top = [str(comparison.control)] if comparison.has_control else _leaders(ranking)
     others = [name for name in ranking.ranks if name not in top]
-    beaten = [name for name in others if all((leader, name) in clear for leader in top)]
-    if not beaten:
-        return f"{listed(top)} ranked first, but the lead is not significant."
-    level = [name for name in others if name not in beaten]
-    whom = listed(beaten) if level or len(beaten) <= 3 else f"all {len(beaten)} others"
-    but = f", but not than {listed(level)}" if level else ""
-    return f"{listed(top)} found significantly better solutions than {whom}{but}."
+    beaten = [name for name in others if all(ranking.beats(leader, name) for leader in top)]
+    ahead = [name for name in others if all(ranking.beats(name, leader) for leader in top)]
+    level = [name for name in others if name not in beaten + ahead]
+    sentences = []
+    if ahead:
+        sentences.append(f"{listed(ahead)} {ADVANTAGES[criterion]} than {listed(top)}.")
+    if beaten:
+        whom = f"all {len(beaten)} others" if len(others) == len(beaten) > 3 else listed(beaten)
+        but = f", but not than {listed(level)}" if level else ""
+        sentences.append(f"{listed(top)} {ADVANTAGES[criterion]} than {whom}{but}.")
+    return " ".join(sentences)
 
 
 def _quality(comparison: Comparison) -> str:
-    means = comparison.distances.mean().sort_values(kind="stable")
+    means = comparison.deviations.mean().sort_values(kind="stable")
     values = [f"{label} {percent(mean).text}" for label, mean in means.items()]
-    basis = " on cost" if comparison.on_cost else ""
-    text = f"Mean distance to the best known value{basis}: {listed(values, 10)}."
+    basis = ", on cost" if comparison.on_cost else ""
+    text = f"Mean deviation from the best known value{basis}: {listed(values, 10)}."
     if empty := int(comparison.shared["objective"].isna().sum()):
-        text += f" This counts {counted(empty, 'run')} without a solution as 100%."
+        text += f" This counts {counted(empty, 'run')} without a solution as 100% or more."
     return text
+
+
+def _budget_used(comparison: Comparison) -> str:
+    used = comparison.attempts.groupby("label", sort=False)["budget_used"].mean().dropna()
+    shares = [f"{label} {cells.share(mean).text}" for label, mean in used.items()]
+    return f"Mean share of its budget that a run used: {listed(shares, 10)}." if shares else ""
 
 
 def _speed(comparison: Comparison) -> str:
@@ -103,27 +138,32 @@ def _proof(comparison: Comparison) -> str:
     return " ".join(sentences) or "No run has a proved gap."
 
 
-def _certainty(comparison: Comparison, ranking: Ranking | None) -> str:
-    if ranking is None:
-        have = counted(len(comparison.distances), "instance")
+def _tests(comparison: Comparison) -> str:
+    have = len(comparison.deviations)
+    needed = fewest_instances(len(comparison.labels), control=comparison.has_control)
+    if have < FEWEST_INSTANCES:
         return (
-            f"Too few instances for a test: {have}, where it needs {FEWEST_INSTANCES}. "
-            "More seeds do not help, since the unit is the instance."
+            f"Too few instances for a test: there {'is' if have == 1 else 'are'} {have}, and it "
+            f"needs {needed}. More seeds do not help, since the unit is the instance."
         )
-    differ = sum(pair.significant for pair in ranking.pairs)
+    counts = [
+        f"{sum(pair.significant for pair in ranking.pairs)} of {len(ranking.pairs)} in {words}"
+        for criterion, words in CRITERIA.items()
+        if (ranking := comparison.ranking(criterion))
+    ]
+    who = f"Algorithms that differ from {comparison.control}"
     text = (
-        f"Pairs that differ at the {LEVEL:.0%} level by Wilcoxon's test with Holm's correction: "
-        f"{differ} of {len(ranking.pairs)}."
+        f"{who if comparison.has_control else 'Pairs that differ'} at the {LEVEL:.0%} level, by "
+        f"Wilcoxon's test with Holm's correction: {listed(counts)}."
     )
-    if len(ranking.pairs) * 2.0 ** (1 - len(comparison.distances)) >= LEVEL:
-        text += " With so many algorithms on so few instances, no pair could."
-    if ranking.friedman_p_value is None:
-        return text
-    return f"Friedman's p-value: {cells.probability(ranking.friedman_p_value).text}. {text}"
+    if have < needed:
+        text += f" With so many algorithms, no pair could on fewer than {needed} instances."
+    return text
 
 
-def _basis(comparison: Comparison) -> str:
-    used, total = len(comparison.distances), comparison.runs["digest"].nunique()
+def describe_basis(comparison: Comparison) -> str:
+    """Which instances and budgets a comparison rests on."""
+    used, total = len(comparison.deviations), comparison.runs["digest"].nunique()
     text = f"{counted(used, 'instance')}."
     if used < total:
         text = (
@@ -134,35 +174,3 @@ def _basis(comparison: Comparison) -> str:
         return f"{text} Limits, the same for all: {budgets.index[0]}."
     each = "; ".join(f"{listed(list(labels))}: {limits}" for limits, labels in budgets.items())
     return f"{text} The budgets differ, so this is no race on equal terms ({each})."
-
-
-def pairs_table(comparison: Comparison, ranking: Ranking) -> Table:
-    """The test of each pair of algorithms."""
-    columns = [
-        Column("A"),
-        Column("B"),
-        *(Column(title, "Instances") for title in ("A better", "Tied", "B better")),
-        *(Column(title, "Lead of A") for title in ("Mean", "95% from", "95% to", "Effect size")),
-        *(Column(title, "p-value") for title in ("Wilcoxon", "Holm")),
-    ]
-    rows = [
-        [
-            *map(cells.plain, (pair.better, pair.worse)),
-            *map(cells.count, (pair.wins, pair.ties, pair.losses)),
-            *map(percent, (pair.difference, *pair.interval)),
-            cells.Cell(pair.effect, f"{pair.effect:.2f}"),
-            cells.probability(pair.p_value),
-            cells.probability(pair.holm_p_value)._replace(strong=pair.significant),
-        ]
-        for pair in ranking.pairs
-    ]
-    notes = [
-        "The lead is in distance to the best known value, with a bootstrap interval over "
-        "instances. Seeds are averaged first, and a run without a solution counts as 100%. "
-        "The effect size is the rank-biserial correlation, from −1 to 1. Bold is significant.",
-        _basis(comparison),
-    ]
-    title = f"{comparison.title}: each pair of algorithms"
-    return Table(
-        f"{comparison.title} pairs", title, columns, rows, notes, comparison.instance_notes
-    )

@@ -37,7 +37,7 @@ def convergence(comparison: Comparison, styles: Styles) -> Figure | None:
 
 def _panel(axes: Axes, comparison: Comparison, runs: pd.DataFrame, styles: Styles) -> None:
     for label, seeds in runs.groupby("label", sort=False):
-        middle = seeds.sort_values("distance_to_best", kind="stable").index[(len(seeds) - 1) // 2]
+        middle = seeds.sort_values("deviation", kind="stable").index[(len(seeds) - 1) // 2]
         _draw_run(axes, comparison.records[middle], seeds["best_known"].iloc[0], styles[str(label)])
     if not axes.lines:
         axes.plot([SHORTEST, 1], [0, 0], alpha=0)

@@ -66,7 +66,7 @@ def _map(run: Record) -> Figure:
 
 
 def _best_map(comparison: Comparison) -> Figure | None:
-    order = ["customers", "sites", "distance_to_best"]
+    order = ["customers", "sites", "deviation"]
     for at in comparison.runs.sort_values(order, ascending=[False, False, True]).index:
         run = comparison.records[at]
         if run.solution is not None and has_coordinates(run.instance):

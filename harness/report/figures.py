@@ -20,7 +20,7 @@ def gap_against_time(comparison: Comparison, styles: Styles) -> Figure | None:
     if solved.empty:
         return None
     bounded = solved["gap_to_best_bound"].notna().all()
-    column = comparison.measure("gap_to_best_bound" if bounded else "distance_to_best")
+    column = comparison.measure("gap_to_best_bound" if bounded else "deviation")
     figure = new_figure()
     axes = figure.subplots()
     for label, runs in solved.groupby("label", sort=False):
@@ -36,7 +36,7 @@ def gap_against_time(comparison: Comparison, styles: Styles) -> Figure | None:
         )
     log_axis(axes, "x")
     axes.set_xlabel("Seconds")
-    what = "Gap to the best bound" if bounded else "Distance to the best known"
+    what = "Gap to the best bound" if bounded else "Deviation from the best known"
     gap_axis(axes, what + ", on cost" * comparison.on_cost)
     if missing := len(comparison.attempts) - len(solved):
         axes.set_title(f"Runs without a solution, not shown: {missing:,}", loc="left")
@@ -82,7 +82,7 @@ def primal_integral(comparison: Comparison, styles: Styles) -> Figure | None:
     for at, best, weight in zip(runs.index, runs["best_known"], weights, strict=True):
         moments, gaps = np.array(anytime.primal_gaps(comparison.records[at], best)).T
         current = np.searchsorted(moments, times, side="right") - 1
-        curves[comparison.records[at].label] += weight * gaps[current] / len(comparison.distances)
+        curves[comparison.records[at].label] += weight * gaps[current] / len(comparison.deviations)
     areas = comparison.by_instance(runs["primal_integral"], "mean").mean()
     figure = new_figure()
     axes = figure.subplots()
@@ -90,7 +90,7 @@ def primal_integral(comparison: Comparison, styles: Styles) -> Figure | None:
         axes.step(times, curve, where="post", markevery=0.2, **styles[label]._asdict())
     log_axis(axes, "x")
     axes.set_xlabel("Seconds")
-    gap_axis(axes, "Mean distance to the best known" + ", on cost" * comparison.on_cost)
+    gap_axis(axes, "Mean gap to the best known" + ", on cost" * comparison.on_cost)
     named = {f"{short(label, 24)}: {areas[label]:.2g} s": styles[label] for label in curves}
     add_legend(figure, list(named), named)
     return figure

@@ -10,7 +10,7 @@ import pandas as pd
 from harness.records import Record
 from harness.report import anytime
 from harness.report.best_values import BestValues, find_best_values, instance_key
-from harness.report.columns import COLUMNS, setting_columns
+from harness.report.columns import COLUMNS, LAST_COLUMNS, setting_columns
 from harness.report.escaping import spreadsheet_cell
 from problems.referee import TOLERANCE
 
@@ -18,7 +18,7 @@ from problems.referee import TOLERANCE
 def build_frame(records: Sequence[Record]) -> pd.DataFrame:
     """A row for each record, in their order."""
     bests = find_best_values(records)
-    values: dict[str, list[Any]] = {name: [] for name in COLUMNS}
+    values: dict[str, list[Any]] = {name: [] for name in COLUMNS | LAST_COLUMNS}
     for record in records:
         known = bests[instance_key(record.instance)]
         row = _facts(record, known) | _measures(record, known)
@@ -28,8 +28,9 @@ def build_frame(records: Sequence[Record]) -> pd.DataFrame:
     for name, column in setting_columns(r.instance.settings for r in records).items():
         columns[column] = _grid_values(r.instance.settings.get(name) for r in records)
     for name in dict.fromkeys(name for record in records for name in record.params):
-        column = f"param_{name}" if name in columns else name
+        column = f"param_{name}" if name in columns or name in LAST_COLUMNS else name
         columns[column] = _grid_values(record.params.get(name) for record in records)
+    columns |= {name: _series(values[name], dtype) for name, dtype in LAST_COLUMNS.items()}
     return pd.DataFrame(columns)
 
 
@@ -61,7 +62,19 @@ def _facts(record: Record, bests: BestValues) -> dict[str, Any]:
         "note": instance.note,
         "digest": instance.digest,
         "gap": None,
+        "budget_used": _budget_used(record),
     }
+
+
+def _budget_used(record: Record) -> float | None:
+    """The share of its time limit or of its evaluations that a run used, whichever is more."""
+    used = {"time_limit": record.seconds, "evaluations": record.evaluations}
+    shares = [
+        amount / limit
+        for name, amount in used.items()
+        if amount is not None and (limit := record.limits.get(name))
+    ]
+    return None if record.status == "unsupported" else max(shares, default=None)
 
 
 def _standing_status(record: Record, bests: BestValues) -> str:
@@ -92,6 +105,10 @@ def _measures(record: Record, bests: BestValues) -> dict[str, float | None]:
             measures[name] = anytime.gap_on_cost(objective, other, None)
             if revenue is not None:
                 measures[f"cost_{name}"] = anytime.gap_on_cost(objective, other, revenue)
+    if objective is not None:
+        measures["deviation"] = anytime.deviation(objective, bests.best_known)
+        if revenue is not None:
+            measures["cost_deviation"] = anytime.deviation(objective, bests.best_known, revenue)
     return measures
 
 

@@ -14,11 +14,11 @@ from harness.report.comparisons import (
     instance_notes_of,
     split_comparisons,
 )
-from harness.report.conclusions import draw_conclusion, pairs_table
+from harness.report.conclusions import draw_conclusion
 from harness.report.figure_selection import draw_figures
 from harness.report.page import Page, Section, write_page
 from harness.report.runs_csv import build_frame, write_runs
-from harness.report.statistics import Ranking, rank_algorithms
+from harness.report.significance_tables import pairs_tables
 from harness.report.style import Styles, assign_styles
 from harness.report.summary import summary_table
 from harness.report.warnings import (
@@ -39,9 +39,8 @@ def write_study_report(records: Sequence[Record], out: Path, title: str, by: Seq
     contradictions = find_contradictions(records)
     conclusions, sections = {}, []
     for comparison in split_comparisons(frame, records):
-        ranking = rank_algorithms(comparison.distances)
-        conclusions[comparison.title] = draw_conclusion(comparison, ranking)
-        sections.append(_section(comparison, ranking, styles, by))
+        conclusions[comparison.title] = draw_conclusion(comparison)
+        sections.append(_section(comparison, styles, by))
     closing = [
         ("Failures", failures_table(frame), "No run failed."),
         (
@@ -72,13 +71,12 @@ def describe_runs(frame: pd.DataFrame) -> str:
     )
 
 
-def _section(
-    comparison: Comparison, ranking: Ranking | None, styles: Styles, by: list[str]
-) -> Section:
+def _section(comparison: Comparison, styles: Styles, by: list[str]) -> Section:
     tables = [summary_table(comparison)]
     if by:
         tables.append(summary_table(comparison, by))
-    details = [pairs_table(comparison, ranking)] if ranking else []
+    details = pairs_tables(comparison)
+    ranking = comparison.ranking(all_pairs=True)
     details += [
         summary_table(comparison, [name])
         for name in [*comparison.grid(), "instance"]

@@ -12,12 +12,12 @@ from harness.report.cells import PARTIAL, Cell
 from harness.report.comparisons import Comparison
 from harness.report.tables import Column, Table
 
-GAPS = {"gap": "Own", "gap_to_best_bound": "To bound", "distance_to_best": "To best"}
+GAPS = {"gap": "Own", "gap_to_best_bound": "To bound", "deviation": "Deviation"}
 PARTIAL_NOTE = f"{PARTIAL} Over only those runs that have this value: see the counts."
 UNEVEN_NOTE = "The algorithms ran on different instances, so their means do not compare directly."
 GAPS_NOTE = (
     "Own: to the run's own proved bound. To bound: to the best bound that any run proved. "
-    "To best: to the best known value."
+    "Deviation: the excess over the best known value, divided by that value."
 )
 
 
@@ -65,14 +65,14 @@ def _key(comparison: Comparison, name: str) -> pd.Series:
 
 def _with_tallies(comparison: Comparison, keys: list[str]) -> pd.DataFrame:
     runs = comparison.runs
-    distance = runs[comparison.measure("distance_to_best")]
+    deviation = runs[comparison.measure("deviation")]
     same_but_seed = [runs["digest"], *(_key(comparison, name) for name in keys)]
     return runs.assign(
         position=range(len(runs)),
         solved=runs["objective"].notna(),
         proved=runs["status"].isin(("optimal", "infeasible")),
         failed=runs["status"].isin(FAILURES),
-        spread=distance.groupby(same_but_seed).transform("std"),
+        spread=deviation.groupby(same_but_seed).transform("std"),
     )
 
 
@@ -87,19 +87,20 @@ def _measures(comparison: Comparison, brief: bool) -> list[Measure]:
     if comparison.on_cost:
         gaps += [
             Measure(Column(GAPS[gap], "Mean gap on cost"), f"cost_{gap}", "mean", cells.percent)
-            for gap in (["distance_to_best"] if brief else GAPS)
+            for gap in (["deviation"] if brief else GAPS)
         ]
     time = Measure(Column("Mean", "Seconds"), "seconds", "mean", cells.number)
     if brief:
         return [*counts, *gaps, time]
-    distance, target = comparison.measure("distance_to_best"), f"Within {TARGET:.1%}"
+    deviation, target = comparison.measure("deviation"), f"Within {TARGET:.1%}"
     return [
         *counts,
         *gaps,
-        Measure(Column("Worst", "Spread"), distance, "max", cells.percent),
+        Measure(Column("Worst", "Spread"), deviation, "max", cells.percent),
         Measure(Column("Seed SD", "Spread"), "spread", "mean", cells.percent),
         time,
         Measure(Column("Max", "Seconds"), "seconds", "max", cells.number),
+        Measure(Column("Used", "Budget"), "budget_used", "mean", cells.share),
         Measure(Column("Runs", target), "seconds_to_target", "count", cells.count),
         Measure(Column("Seconds", target), "seconds_to_target", "mean", cells.number),
     ]
@@ -132,4 +133,5 @@ def _notes(comparison: Comparison, brief: bool) -> list[str]:
         GAPS_NOTE,
         f"Spread and the target of {TARGET:.1%} refer to the best known value{basis}. "
         "Seed SD: the standard deviation over the seeds of an instance, averaged.",
+        "Budget used: the mean share of its time limit, or of its evaluations, that a run took.",
     ]

@@ -21,8 +21,7 @@ HEADINGS = {
     "Runs: All": "Runs",
     "Mean gap: Own": "Own\ngap",
     "Mean gap: To bound": "To\nbound",
-    "Mean gap: To best": "To\nbest",
-    "Mean gap on cost: To best": "To best\non cost",
+    "Mean gap on cost: Deviation": "Deviation\non cost",
     "Seconds: Mean": "Mean\nseconds",
 }
 

@@ -193,7 +193,7 @@ def test_publishing_and_rebuilding(monkeypatch, tmp_path):
     assert {path.suffix for path in kept.rglob("*.*")} == {"", ".md", ".csv", ".png"}
     index = (kept / "README.md").read_text("utf-8")
     assert "`depotbench reproduce diabat2015 --quick --data DATA --publish results`" in index
-    assert re.search(r"\| joint-inventory \| 14 \| \*\*0%\*\* \| 0.20% \| 20.0% ", index)
+    assert re.search(r"\| joint-inventory \| 14 \| \*\*0%\*\* \| 0.20% \| 25.0% ", index)
     assert re.search(r"\| AlgLB's value.* \| Does not hold \| It holds on 0 of 28 runs\.", index)
     for page in kept.rglob("*.md"):
         text = page.read_text("utf-8")

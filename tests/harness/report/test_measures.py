@@ -109,3 +109,37 @@ def test_settings_and_parameters_never_replace_a_column():
     row = rows(record("a", instance=case, seed=1, params={"budget": 9, "gap": 5})).loc["a"]
     names = ["seed", "instance_seed", "budget", "param_budget", "param_gap", "plant", "note"]
     assert list(row[names]) == [1, 7, 3, 9, 5, "[1, 2]", "A stand-in."]
+
+
+@pytest.mark.parametrize(
+    ("sense", "best", "objective", "deviation"),
+    [
+        ("min", 10.0, 201.0, 19.1),
+        ("min", -10.0, 5.0, 1.5),
+        ("max", 200.0, 150.0, 0.25),
+        ("max", -10.0, -40.0, 3.0),
+        ("min", 0.0, 7.0, 1.0),
+        ("min", 0.0, 0.0, 0.0),
+    ],
+)
+def test_the_deviation_divides_by_the_best_known_value(sense, best, objective, deviation):
+    case = info(sense=sense)
+    frame = rows(record("a", best, case), record("b", objective, case), record("c", None, case))
+    assert frame["deviation"].dropna().to_dict() == pytest.approx({"a": 0, "b": deviation})
+
+
+def test_new_columns_come_after_the_settings_and_parameters():
+    shop = info(sense="max", revenue=1000.0, settings={"p": 3})
+    frame = rows(record("a", 900.0, shop, params={"deviation": 2}), record("b", 600.0, shop))
+    last = ["digest", "p", "param_deviation", "deviation", "cost_deviation", "budget_used"]
+    assert list(frame.columns[-6:]) == last
+    assert frame.loc["b", "cost_deviation"] == pytest.approx(3)
+
+
+def test_the_budget_used_is_that_of_the_nearer_limit():
+    frame = rows(
+        record("time", seconds=2.0, evaluations=10, limits={"time_limit": 8, "evaluations": 100}),
+        record("work", seconds=2.0, evaluations=90, limits={"time_limit": 8, "evaluations": 100}),
+        record("free", seconds=2.0, limits={"time_limit": None}),
+    )
+    assert frame["budget_used"].dropna().to_dict() == {"time": 0.25, "work": 0.9}
