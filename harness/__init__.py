@@ -13,15 +13,31 @@ if TYPE_CHECKING:
     from harness.api import check, generate, rebuild_report, run, verify
     from harness.papers.reproduction import reproduce
     from harness.solving import Result, solve
+    from harness.tuning.api import tune
 
 # By its path, since `import algorithms` may find a file of the user's.
 run_path(str(Path(__file__).parents[1] / "algorithms" / "import_path.py"))["prefer_ours"](
     "algorithms", "problems"
 )
 
-__all__ = ["Result", "check", "generate", "rebuild_report", "reproduce", "run", "solve", "verify"]
+__all__ = [
+    "Result",
+    "check",
+    "generate",
+    "rebuild_report",
+    "reproduce",
+    "run",
+    "solve",
+    "tune",
+    "verify",
+]
 
-_OUTSIDE_API = {"Result": "solving", "solve": "solving", "reproduce": "papers.reproduction"}
+_OUTSIDE_API = {
+    "Result": "solving",
+    "solve": "solving",
+    "reproduce": "papers.reproduction",
+    "tune": "tuning.api",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -17,6 +17,7 @@ from harness.commands.reproduce import reproduce
 from harness.commands.run import run
 from harness.commands.solve import solve
 from harness.commands.terminal import say
+from harness.commands.tune import tune
 from harness.commands.verify import verify
 from problems import InputError
 
@@ -28,7 +29,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run, report, reproduce, solve, check, generate, new, verify):
+for command in (run, tune, report, reproduce, solve, check, generate, new, verify):
     app.command()(command)
 app.command("import")(import_tables)
 app.command("list")(list_all)

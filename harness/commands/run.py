@@ -46,18 +46,20 @@ def run(
 ) -> None:
     """Run a study and write its report. Runs already stored are not repeated."""
     from harness.runner import make_plan, run_study
-    from harness.runner.pools import job_count, usable_cores
+    from harness.runner.pools import job_count
     from harness.study import load_study
 
     use_plugins(plugin)
     loaded = load_study(study, data=data)
     out = out or loaded.default_folder
+    if any(variant.ranges for block in loaded.blocks for variant in block.variants):
+        advice = f"To tune first, run: depotbench tune {study}"
+        say(f"note: `run` leaves the key 'tune' aside, and uses the defaults. {advice}", error=True)
     if dry_run:
         plan = make_plan(loaded, out, retry_failed=retry_failed, rerun=rerun or ())
         _forecast(plan, job_count(jobs))
         return
-    if scheduler is None and job_count(jobs) > usable_cores():
-        say(f"warning: {jobs} jobs on {usable_cores()} cores distort the times.", error=True)
+    warn_of_crowding(jobs, scheduler)
     try:
         records = run_study(
             loaded,
@@ -74,7 +76,15 @@ def run(
     exit_on_failures(records)
 
 
-def exit_on_failures(records: Sequence[Record]) -> None:
+def warn_of_crowding(jobs: int | None, scheduler: str | None) -> None:
+    """Warn if there are more jobs than cores."""
+    from harness.runner.pools import job_count, usable_cores
+
+    if scheduler is None and job_count(jobs) > usable_cores():
+        say(f"warning: {jobs} jobs on {usable_cores()} cores distort the times.", error=True)
+
+
+def exit_on_failures(records: Sequence[Record], listing: str = "runs.csv") -> None:
     """Name the runs that failed, if any did, and exit with 1."""
     failed = [record for record in records if record.status in FAILURES]
     if not failed:
@@ -83,7 +93,7 @@ def exit_on_failures(records: Sequence[Record]) -> None:
     say(f"{len(failed):,} of {len(records):,} runs failed:", error=True)
     for (label, status, cause), count in kinds.most_common(FAILURES_SHOWN):
         say(f"  {count:,} x {label}, {status}: {cause}", error=True)
-    say("runs.csv has each one's message, and --retry-failed runs them again.", error=True)
+    say(f"{listing} has each one's message, and --retry-failed runs them again.", error=True)
     raise typer.Exit(1)
 
 
@@ -98,12 +108,12 @@ def _forecast(plan: "Plan", jobs: int) -> None:
     if math.isinf(seconds := plan.worst_seconds(jobs)):
         say("Worst-case time: unknown, since some runs have no time_limit.")
     else:
-        at_limit = _duration(plan.worst_seconds(jobs, killed=False))
+        at_limit = duration(plan.worst_seconds(jobs, killed=False))
         say(f"Worst-case time with --jobs {jobs}: {at_limit} if every run uses its time limit,")
-        say(f"and {_duration(seconds)} if every run ignores it and is killed.")
+        say(f"and {duration(seconds)} if every run ignores it and is killed.")
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
     minutes, rest = divmod(math.ceil(seconds), 60)
     parts = [(minutes // 60, "h"), (minutes % 60, "min"), (rest, "s")]
     return " ".join(f"{amount:,} {unit}" for amount, unit in parts if amount) or "0 s"

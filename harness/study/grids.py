@@ -50,7 +50,7 @@ class Grid:
 def path_parameters(function: Callable[..., Any]) -> set[str]:
     """The parameters that are annotated as paths."""
     parameters = parameters_of(function).items()
-    return {name for name, p in parameters if Path in _alternatives(p.annotation)}
+    return {name for name, p in parameters if Path in alternatives(p.annotation)}
 
 
 def words(settings: Mapping[str, Any]) -> str:
@@ -72,7 +72,7 @@ def _parameter_depth(parameter: Parameter | None) -> int:
 
 def _annotation_depth(annotation: Any) -> int:
     depths = []
-    for alternative in _alternatives(annotation):
+    for alternative in alternatives(annotation):
         kind = get_origin(alternative) or alternative
         is_collection = isinstance(kind, type) and issubclass(kind, Collection)
         if is_collection and not issubclass(kind, str | Mapping):
@@ -82,9 +82,10 @@ def _annotation_depth(annotation: Any) -> int:
     return min(depths, default=0)
 
 
-def _alternatives(annotation: Any) -> list[Any]:
+def alternatives(annotation: Any) -> list[Any]:
+    """The types that an annotation allows."""
     if get_origin(annotation) is Annotated:
-        return _alternatives(get_args(annotation)[0])
+        return alternatives(get_args(annotation)[0])
     if get_origin(annotation) in (Union, UnionType):
-        return [kind for member in get_args(annotation) for kind in _alternatives(member)]
+        return [kind for member in get_args(annotation) for kind in alternatives(member)]
     return [annotation]

@@ -9,7 +9,7 @@ from typing import Any
 
 from harness.plugins.loading import load_plugins
 from harness.report.columns import instance_columns, setting_columns
-from harness.study.runs import RunSpec, Study
+from harness.study.runs import Block, RunSpec, Study
 from harness.study.schema import (
     FORMAT,
     AlgorithmsBlock,
@@ -51,10 +51,13 @@ def load_study(source: str | Path | Mapping[str, Any], *, data: Path | None = No
         header = read_table(Header, document, others=("instances", "algorithms"))
         folder = path.absolute().parent if path else Path.cwd()
         load_plugins(folder / Path(plugin).expanduser() for plugin in header.plugins)
-        runs = _expand(document, _variants(document, header, folder), Sources(folder, data))
+        blocks = _expand(document, _variants(document, header, folder), Sources(folder, data))
+        runs = _runs(blocks)
         by = _grouping(header.by, runs)
     name = path.stem if path else "study"
-    return Study(name, header.title or name, runs, by)
+    return Study(
+        name, header.title or name, runs, by, blocks=blocks, document=document, folder=folder
+    )
 
 
 def read_document(path: Path) -> dict[str, Any]:
@@ -94,29 +97,35 @@ def _blocks(document: Mapping[str, Any], key: str) -> Iterator[tuple[str, Any]]:
 
 def _expand(
     document: Mapping[str, Any], variants: list[Variant], maker: Sources
-) -> tuple[RunSpec, ...]:
+) -> tuple[Block, ...]:
     blocks, total = [], 0
     for place, table in _blocks(document, "instances"):
         with located(place):
             if isinstance(table, Instance):
                 count, sources = 1, iter([maker.of_instance(table)])
-                chosen = _chosen(variants, None)
+                chosen, split = _chosen(variants, None), None
             else:
                 block = read_table(InstancesBlock, table)
                 count, sources = maker.of_block(block)
-                chosen = _chosen(variants, block.algorithms)
+                chosen, split = _chosen(variants, block.algorithms), block.split
         total += count * sum(len(variant.seeds) for variant in chosen)
-        blocks.append((place, sources, chosen))
-    _check_count(total)
+        blocks.append((place, sources, chosen, split))
+    check_run_count(total)
 
     first: dict[str, Source] = {}
-    runs: dict[str, dict[str, RunSpec]] = {}
-    for place, sources, chosen in blocks:
+    made = []
+    for place, sources, chosen, split in blocks:
         with located(place):
-            for source in sources:
-                source = first.setdefault(source.key, source)
-                specs = (RunSpec(source, v, seed) for v in chosen for seed in v.seeds)
-                runs.setdefault(source.key, {}).update((spec.key, spec) for spec in specs)
+            made.append(Block([first.setdefault(s.key, s) for s in sources], chosen, split))
+    return tuple(made)
+
+
+def _runs(blocks: tuple[Block, ...]) -> tuple[RunSpec, ...]:
+    runs: dict[str, dict[str, RunSpec]] = {}
+    for block in blocks:
+        for source in block.sources:
+            specs = (RunSpec(source, v, seed) for v in block.variants for seed in v.seeds)
+            runs.setdefault(source.key, {}).update((spec.key, spec) for spec in specs)
     return tuple(spec for specs in runs.values() for spec in specs.values())
 
 
@@ -129,7 +138,7 @@ def _variants(document: Mapping[str, Any], header: Header, folder: Path) -> list
                 AlgorithmsBlock, {"name": table} if isinstance(table, str) else table
             )
             count, made = variants_of(block, budget, folder)
-            _check_count(count)
+            check_run_count(count)
             variants += made
     labels: dict[str, str] = {}  # The same variant in two blocks keeps its first label.
     variants = [replace(v, label=labels.setdefault(v.key, v.label)) for v in variants]
@@ -155,7 +164,8 @@ def _grouping(by: list[str], runs: tuple[RunSpec, ...]) -> tuple[str, ...]:
     return tuple(by)
 
 
-def _check_count(runs: int) -> None:
+def check_run_count(runs: int) -> None:
+    """Refuse more runs than the limit."""
     most = limit("DEPOTBENCH_MAX_RUNS", MAX_RUNS)
     if runs > most:
         advice = "set DEPOTBENCH_MAX_RUNS to raise it"

@@ -1,7 +1,9 @@
 """A study, expanded to its runs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from harness.digests import digest
 from harness.study.sources import Source
@@ -21,14 +23,28 @@ class RunSpec:
         object.__setattr__(self, "key", digest([self.source.key, self.variant.key, self.seed]))
 
 
+class Block(NamedTuple):
+    """An [[instances]] block: its instances, the variants that run on them, and its key `split`."""
+
+    sources: list[Source]
+    variants: list[Variant]
+    split: str | None
+
+
 @dataclass(frozen=True)
 class Study:
-    """`runs` are distinct, and those of one instance adjacent. `by` groups the report's tables."""
+    """`runs` are distinct, and those of one instance adjacent. `by` groups the report's tables.
+
+    `document` is the study as it was written, and its paths start at `folder`.
+    """
 
     name: str
     title: str
     runs: tuple[RunSpec, ...] = field(repr=False)
     by: tuple[str, ...] = ()
+    blocks: tuple[Block, ...] = field(default=(), repr=False)
+    document: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    folder: Path = Path()
 
     @property
     def default_folder(self) -> Path:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
 from annotated_types import Le, MinLen
@@ -48,6 +48,7 @@ class InstancesBlock:
     format: Text | None = None
     settings: dict[str, Any] = field(default_factory=dict)
     algorithms: Annotated[list[Text], MinLen(1)] | None = None
+    split: Literal["training", "test"] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,10 @@ class AlgorithmsBlock(Budget):
     name: Text
     label: Text | None = None
     command: Annotated[list[str], MinLen(1)] | None = None
+    folder: Text | None = None
     params: dict[str, Any] = field(default_factory=dict)
+    tune: dict[str, Any] = field(default_factory=dict)
+    tune_for: Literal["objective", "bound"] = "objective"
 
 
 def read_table(kind: type[Table], table: Any, *, others: tuple[str, ...] = ()) -> Table:

@@ -24,13 +24,18 @@ DATA = "{data}"
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """`traits` tell it from other sources whose instances have the same name."""
+    """`traits` tell it from other sources whose instances have the same name.
+
+    `table` has the keys of an [[instances]] block that give it, with one value for each setting
+    and with absolute paths. It is empty for an instance that was given as an object.
+    """
 
     key: str
     problem: str
     load: Callable[[], Instance]
     settings: dict[str, Any] = field(default_factory=dict)
     traits: dict[str, Any] = field(default_factory=dict)
+    table: dict[str, Any] = field(default_factory=dict)
 
 
 class Sources:
@@ -74,7 +79,8 @@ class Sources:
         # Only the generator knows which files it reads, so here the content decides.
         content = load().digest() if files else None
         key = digest([problem.name, self._code(problem.name), rest, content])
-        return Source(key, problem.name, load, given, given)
+        table = {"problem": problem.name, "generate": given | files}
+        return Source(key, problem.name, load, given, given, table)
 
     def _file(self, path: Path, block: InstancesBlock, settings: dict[str, Any]) -> Source:
         load = partial(
@@ -87,7 +93,8 @@ class Sources:
         code = [self._code(problem), built_in_digest(read_instance.__module__)]
         key = digest([problem, code, content, path.name, block.format, repr(settings)])
         traits = {"folder": path.parent.name, "file": path.name, **settings}
-        return Source(key, problem, load, traits=traits)
+        table = {"problem": problem, "files": path, "format": block.format, "settings": settings}
+        return Source(key, problem, load, traits=traits, table=table)
 
     def _matches(self, patterns: list[str]) -> list[Path]:
         if not patterns:

@@ -1,7 +1,7 @@
 """An algorithm with its parameters and limits."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, fields, replace
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,10 @@ from harness.fingerprints import algorithm_digest
 from harness.programs.command import Program, make_program
 from harness.study.grids import Grid, words
 from harness.study.names import distinct
+from harness.study.ranges import Range, check_ranges, read_ranges
 from harness.study.schema import AlgorithmsBlock, Budget, plain
+from problems import InputError
+from problems.errors import located
 from problems.reserved_names import check_unreserved
 
 
@@ -21,7 +24,8 @@ from problems.reserved_names import check_unreserved
 class Variant:
     """`seeds` is (None,) for a deterministic algorithm. `key` covers all but labels and seeds.
 
-    `block` is the label, or else the name, of its [[algorithms]] block.
+    `block` is the label, or else the name, of its [[algorithms]] block, and `table` is that block.
+    `ranges` are its key `tune`, and `remake` gives the block's variant with other parameters.
     """
 
     key: str
@@ -32,6 +36,9 @@ class Variant:
     memory_limit_mb: float | None
     seeds: tuple[int | None, ...]
     block: str = ""
+    table: AlgorithmsBlock | None = None
+    ranges: dict[str, Range] = field(default_factory=dict)
+    remake: Callable[[dict[str, Any]], "Variant"] | None = None
 
     @property
     def all_limits(self) -> dict[str, Any]:
@@ -43,29 +50,45 @@ def variants_of(
 ) -> tuple[int, Iterator[Variant]]:
     """How many runs the block asks for on an instance, and its variants, made on demand.
 
-    A command is run from `folder`.
+    Its paths start at `folder`.
     """
     own = {key.name: getattr(block, key.name) for key in fields(Budget)}
     budget = replace(study, **{key: value for key, value in own.items() if value is not None})
     seeds: tuple[int | None, ...] = tuple(dict.fromkeys(budget.seeds or [0]))
+    algorithm = None
     if block.command:
         check_unreserved("algorithm", block.name)
+        folder = folder / Path(block.folder or "").expanduser()
+        if not folder.is_dir():
+            raise InputError(f"key 'folder': {folder} is no folder")
         grid = Grid(block.params, None)
         make = partial(_program_variant, block, folder, budget=budget)
+    elif block.folder:
+        raise InputError("key 'folder' goes with 'command'")
     else:
         algorithm = get_algorithm(block.name)
         seeds = (None,) if algorithm.deterministic else seeds
         grid = Grid(block.params, algorithm.function)
         make = partial(make_variant, algorithm, budget=budget, code=algorithm_digest(algorithm))
 
+    with located("key 'tune'"):
+        if crossed := [name for name in grid.crossed if name in block.tune]:
+            raise InputError(f"parameter {crossed[0]!r} is tuned, so give it one value in 'params'")
+        ranges = read_ranges(block.tune, next(iter(grid)), algorithm)
+
     def variant(params: dict[str, Any]) -> Variant:
         shown = {k: v for k, v in params.items() if not block.label or k in grid.crossed}
         name = block.label or block.name
-        return replace(
-            make(params), label=f"{name} {words(shown)}".strip(), seeds=seeds, block=name
-        )
+        label = f"{name} {words(shown)}".strip()
+        return replace(make(params), label=label, seeds=seeds, block=name, table=block)
 
-    return grid.size * len(seeds), map(variant, grid)
+    def tunable(params: dict[str, Any]) -> Variant:
+        made = variant(params)
+        with located("key 'tune'"):
+            check_ranges(ranges, params, make)
+        return replace(made, ranges=ranges, remake=variant)
+
+    return grid.size * len(seeds), map(tunable if ranges else variant, grid)
 
 
 def make_variant(

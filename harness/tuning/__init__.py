@@ -1,0 +1,1 @@
+"""Tunes the parameters of a study's algorithms on training instances, and tests the winners."""
