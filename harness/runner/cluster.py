@@ -13,7 +13,7 @@ from distributed import Client, KilledWorker, get_worker
 from joblib import Parallel, delayed
 from joblib._dask import DaskDistributedBackend
 
-from harness.runner.pools import WorkerLost, Workers
+from harness.runner.workers import WorkerLost, Workers
 from harness.worker.supervisor import dismiss, supervise
 from harness.worker.tasks import Attempt, Task
 from problems import InputError

@@ -1,7 +1,6 @@
 """Turns runs into tasks, sees each of them done once, and has the referee judge it."""
 
 import sys
-import threading
 import warnings
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
@@ -11,23 +10,19 @@ from typing import Any
 from uuid import uuid4
 
 from algorithms.registry import Algorithm, built_in_algorithms
-from harness.fingerprints import toolkit_calls
 from harness.plugins.bundle import Bundle
 from harness.programs.command import Program
 from harness.records import InstanceInfo, Record
-from harness.runner.pools import Pool, WorkerLost, Workers
+from harness.runner.compilation import compile_all, parts_needed
 from harness.runner.referee import judge
+from harness.runner.workers import Pool, WorkerLost, Workers
 from harness.study import RunSpec
 from harness.worker.tasks import Attempt, Task, pack
-from problems import InputError, Instance, get_problem
+from problems import InputError, Instance
 from problems.registry import built_in
 
-NOTICE_SECONDS = 4
-COMPILING = "Compiling. That can take minutes the first time; the result is cached."
 # A run that was under way at so many losses of a worker is tried alone, to see if it is to blame.
 SUSPICIOUS = 2
-# For each call that a plug-in can make into a toolkit, a built-in algorithm that compiles it.
-TOOLKIT_USERS = {"complete": "local-search", "search": "tabu", "dual": "subgradient"}
 
 
 def _to_standard_error(text: str) -> None:
@@ -54,17 +49,6 @@ def perform(
             yield from dispatcher.blame()
 
 
-def _code_to_compile(algorithm: Algorithm, problem: str) -> list[Algorithm]:
-    """The built-in algorithms whose compiled code `algorithm` uses on this model."""
-    model = get_problem(problem)
-    if not algorithm.supports(model):
-        return []
-    if algorithm.built_in:
-        return [algorithm]
-    users = [built_in_algorithms()[TOOLKIT_USERS[call]] for call in toolkit_calls(algorithm)]
-    return [user for user in users if user.supports(model)]
-
-
 class _Dispatcher:
     def __init__(
         self,
@@ -84,26 +68,21 @@ class _Dispatcher:
             if isinstance(algorithm := run.variant.algorithm, Algorithm)
         }
         self._plugins = Bundle.of({name for name, _ in pairs} | {r.source.problem for r in runs})
-        self._uncompiled = {
-            (needed.name, problem): needed
-            for (_, problem), algorithm in pairs.items()
-            for needed in _code_to_compile(algorithm, problem)
-        }
+        self._uncompiled = parts_needed((method, problem) for (_, problem), method in pairs.items())
 
     def next_batch(self) -> list[RunSpec]:
         suspects = [run for key, run in self._waiting.items() if self._losses[key] >= SUSPICIOUS]
         return suspects[:1] or list(self._waiting.values())
 
     def compile(self, workers: Workers) -> None:
-        """One at a time, so that no two workers compile the same code."""
-        notice = threading.Timer(NOTICE_SECONDS, self._notify, [COMPILING])
-        notice.start()
-        try:
-            while self._uncompiled:
-                (_, problem), algorithm = self._uncompiled.popitem()
-                list(workers([self._task(algorithm, problem)]))
-        finally:
-            notice.cancel()
+        """Only once: if a worker is lost meanwhile, the runs compile what is left."""
+        parts, self._uncompiled = self._uncompiled, []
+        tasks = [
+            self._task(built_in_algorithms()[name], problem, key=f"{name} for {problem}")
+            for name, problem in parts
+        ]
+        if tasks:
+            compile_all(tasks, workers, self._notify)
 
     def records(self, workers: Workers, batch: list[RunSpec]) -> Iterator[Record]:
         with warnings.catch_warnings(), closing(workers(self._tasks(batch))) as attempts:

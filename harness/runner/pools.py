@@ -4,8 +4,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import psutil
@@ -13,20 +13,12 @@ from joblib import Parallel, cpu_count, delayed
 from joblib.externals.loky import BrokenProcessPool
 from joblib.parallel import LokyBackend
 
+from harness.runner.workers import Pool, WorkerLost, Workers
 from harness.worker.guard import kill_tree
 from harness.worker.supervisor import dismiss, supervise
 from harness.worker.tasks import Attempt, Task
 from problems import InputError
 from problems.errors import brief
-
-# Does tasks, and yields their attempts as they finish.
-Workers = Callable[[Iterable[Task]], Generator[Attempt, None, None]]
-# Given a session and its number of runs, opens workers. Closing them leaves no process behind.
-Pool = Callable[[str, int], AbstractContextManager[Workers]]
-
-
-class WorkerLost(Exception):
-    """A worker died, and took the tasks under way with it."""
 
 
 class _Backend(LokyBackend):

@@ -5,7 +5,7 @@ import pytest
 from algorithms.registry import all_algorithms, built_in_algorithms
 from harness import fingerprints
 from harness.plugins.loading import load_plugins
-from harness.runner.dispatch import _code_to_compile
+from harness.runner.compilation import parts_needed
 
 PLUGIN = """
 import re
@@ -62,7 +62,8 @@ def test_an_edit_changes_the_algorithms_that_use_the_file(monkeypatch, file, cha
 
 
 def test_each_toolkit_that_a_plugin_calls_is_compiled_ahead():
-    needs = {n: [a.name for a in _code_to_compile(all_algorithms()[n], "uflp")] for n in BODIES}
+    parts = {name: parts_needed([(all_algorithms()[name], "uflp")]) for name in BODIES}
+    needs = {name: [part.algorithm for part in needed] for name, needed in parts.items()}
     assert needs == {
         "searches": ["tabu"],
         "completes": ["local-search"],

@@ -6,7 +6,7 @@ import pytest
 
 from algorithms import Unsupported, register
 from harness.merging import merge
-from harness.runner import dispatch, make_plan, run_study
+from harness.runner import compilation, make_plan, run_study
 from harness.study import load_study
 from harness.worker.watch import thinned
 from problems import get_problem
@@ -89,11 +89,13 @@ def test_a_paused_clock_does_not_let_a_run_hang(tmp_path, monkeypatch):
 def test_what_a_plugin_needs_is_compiled_first_with_a_notice(
     body, notices, tmp_path, monkeypatch, capfd
 ):
-    monkeypatch.setattr(dispatch, "NOTICE_SECONDS", 0.1)
+    monkeypatch.setattr(compilation, "NOTICE_SECONDS", 0.1)
     plugin = tmp_path / "mine.py"
     plugin.write_text(f"import algorithms\n@algorithms.register('mine')\ndef mine(run): {body}")
     run_study(load_study(study_of("mine", plugins=[str(plugin)])), out=tmp_path / "out", jobs=1)
-    assert capfd.readouterr().err.count("Compiling.") == notices
+    said = capfd.readouterr().err
+    assert said.count("Compiling.") == notices
+    assert said.count("Compiled 1 of 1: local-search for uflp.") == notices
 
 
 def test_failures_are_repeated_only_on_request(tmp_path):

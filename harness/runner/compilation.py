@@ -1,0 +1,55 @@
+"""Compiles what a study needs before its runs start, on all workers, and reports progress."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from algorithms.registry import Algorithm, built_in_algorithms
+from harness.fingerprints import toolkit_calls
+from harness.runner.workers import Workers
+from harness.worker.tasks import Task
+from problems import get_problem
+
+# Loading from the cache is quicker than this, and needs no word.
+NOTICE_SECONDS = 4
+# For each call that a plug-in can make into a toolkit, a built-in algorithm that compiles it.
+TOOLKIT_USERS = {"complete": "local-search", "search": "tabu", "dual": "subgradient"}
+
+
+class Part(NamedTuple):
+    """The compiled code of one built-in algorithm on one model."""
+
+    algorithm: str
+    problem: str
+
+
+def parts_needed(pairs: Iterable[tuple[Algorithm, str]]) -> list[Part]:
+    """The code that these algorithms use on these models. Neighbours tend to share little of it."""
+    needed: set[Part] = set()
+    for algorithm, problem in pairs:
+        model, users = get_problem(problem), [algorithm]
+        if not algorithm.supports(model):
+            continue
+        if not algorithm.built_in:
+            names = [TOOLKIT_USERS[call] for call in toolkit_calls(algorithm)]
+            users = [built_in_algorithms()[name] for name in names]
+        needed.update(Part(user.name, problem) for user in users if user.supports(model))
+    return sorted(needed)
+
+
+def compile_all(tasks: Sequence[Task], workers: Workers, notify: Callable[[str], None]) -> None:
+    """Do these tasks, which have no instance. Each one's key says what it compiles."""
+    is_slow = threading.Event()
+
+    def announce() -> None:
+        notify("Compiling. This happens once for each kind of model, and the result is cached.")
+        is_slow.set()
+
+    notice = threading.Timer(NOTICE_SECONDS, announce)
+    notice.start()
+    try:
+        for done, attempt in enumerate(workers(tasks), 1):
+            if is_slow.is_set():
+                notify(f"Compiled {done} of {len(tasks)}: {attempt.key}.")
+    finally:
+        notice.cancel()
