@@ -10,7 +10,7 @@ from problems.errors import InputError, brief, unknown
 from problems.fields import REAL
 from problems.instance import Instance
 from problems.registry import get_problem
-from problems.tables.assembly import Pricing, assemble
+from problems.tables.assembly import CostOptions, assemble
 from problems.tables.distances import RADII
 from problems.tables.frames import is_frame
 from problems.tables.grid import name_of
@@ -136,7 +136,9 @@ def instance_from_tables(
     sources = _sources(customers, sites, costs, matrices or {}, request)
     grids = open_tables(sources, _by_table(sheets), _by_table(ranges), encoding, request)
     named_sites = {"required": _names(required), "excluded": _names(excluded)}
-    fields = assemble(join(grids, request), Pricing(unit, rate, total_costs), named_sites, request)
+    fields = assemble(
+        join(grids, request), CostOptions(unit, rate, total_costs), named_sites, request
+    )
     options = {
         "--layout": layout,
         "--sites-in-rows": sites_in_rows,

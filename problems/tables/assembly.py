@@ -20,7 +20,7 @@ from problems.tables.unusable import report_unusable, without_large
 
 
 @dataclass(frozen=True)
-class Pricing:
+class CostOptions:
     """How distances become costs."""
 
     unit: str | None
@@ -29,7 +29,7 @@ class Pricing:
 
 
 def assemble(
-    tables: Costs, pricing: Pricing, named_sites: Mapping[str, Sequence[str]], request: Request
+    tables: Costs, options: CostOptions, named_sites: Mapping[str, Sequence[str]], request: Request
 ) -> dict[str, Any]:
     """The arguments of the model's instance class.
 
@@ -49,10 +49,10 @@ def assemble(
         if located is not None:
             request.summary.use(line for axis in axes for line in side.columns[axis].lines)
 
-    columns = _columns(tables, axes, pricing, request)
-    is_priced = bool(request.matrices) and request.matrices[0] in columns
+    columns = _columns(tables, axes, options, request)
+    has_cost_table = bool(request.matrices) and request.matrices[0] in columns
     has_demand = "demand" in request.problem.instance.specs()
-    if has_demand or (is_priced and not pricing.total):
+    if has_demand or (has_cost_table and not options.total):
         request.summary.apply("--set demand")
     else:
         columns.pop("demand", None)
@@ -66,8 +66,8 @@ def assemble(
         request.say(f"{field}: {brief(value)}, as set")
     given |= constrained_sites(tables.sites, named_sites, request)
 
-    if is_priced:
-        _price(given, tables.customers, pricing, request)
+    if has_cost_table:
+        _scale_costs(given, tables.customers, options, request)
     if missing := [field for field in required_fields(request.problem) if field not in given]:
         others = f". Also missing: {', '.join(missing[1:])}" if missing[1:] else ""
         raise InputError(f"{_missing(missing[0], sides, request)}{others}")
@@ -97,7 +97,7 @@ def _check_spelling(kind: str, side: Side, request: Request) -> None:
 
 
 def _columns(
-    tables: Costs, axes: tuple[str, str], pricing: Pricing, request: Request
+    tables: Costs, axes: tuple[str, str], options: CostOptions, request: Request
 ) -> dict[str, Column]:
     """The fields that the tables give and no setting replaces, each along its model's axes."""
     columns = {}
@@ -108,7 +108,7 @@ def _columns(
     matrices = dict(tables.matrices)
     for field in request.matrices[:1]:
         if field not in matrices and field not in request.settings:
-            computed = distances(tables, axes, pricing.unit, request)
+            computed = distances(tables, axes, options.unit, request)
             values = without_large(computed.values, field, request)
             matrices[field] = replace(computed, values=values)
         if field not in request.settings:
@@ -125,24 +125,29 @@ def _along(column: Column, first_axis: str, field: str, request: Request) -> Col
     return replace(column, values=column.values.T)
 
 
-def _price(given: dict[str, Any], customers: Side, pricing: Pricing, request: Request) -> None:
+def _scale_costs(
+    given: dict[str, Any], customers: Side, options: CostOptions, request: Request
+) -> None:
     """Turn the distances in `given` into costs."""
     field = request.matrices[0]
     request.summary.apply("--rate")
     request.summary.apply("--total-costs")
-    if pricing.rate != 1:
-        given[field] = given[field] * pricing.rate
-        request.say(f"{field} is multiplied by the rate {pricing.rate:g}")
-    if pricing.total and not request.weighted:
+    if options.rate != 1:
+        given[field] = given[field] * options.rate
+        request.say(f"{field} is multiplied by the rate {options.rate:g}")
+    if options.total and not request.weighted:
         cause = f"{request.problem.name} takes {field} as it stands, never as a total"
         raise InputError(f"--total-costs does not apply: {cause}")
-    if pricing.total:
+    if options.total:
         request.say(f"{field} is taken as the total for a customer's whole demand")
     elif request.weighted and "demand" in given:
         axes = request.specs[field].axes
         sizes = {"customers": (customers.count, customers.source)}
         demand = request.specs["demand"].convert("demand", given["demand"], sizes)
         weights = np.expand_dims(demand, axes.index("sites"))
+        if len(idle := np.flatnonzero(demand == 0)):
+            by_customer = given[field] if axes[0] == "customers" else given[field].T
+            given["zero_demand_distances"] = np.column_stack([idle, by_customer[idle]])
         # A pair stays unusable for a customer without demand.
         given[field] = given[field] * np.where(np.isinf(given[field]), 1, weights)
         request.say(
