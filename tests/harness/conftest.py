@@ -1,22 +1,10 @@
 """Fixtures for the harness tests."""
 
-import sys
 from typing import NamedTuple
 
 import pytest
 
 from harness.cli import main
-from harness.plugins.registries import additions, remove
-
-
-@pytest.fixture(autouse=True)
-def _forget_plugins(monkeypatch):
-    """What one test registers must not reach the next."""
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    before = additions()
-    yield
-    for entry in additions().keys() - before.keys():
-        remove(entry)
 
 
 class Ended(NamedTuple):
