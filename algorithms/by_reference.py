@@ -1,40 +1,53 @@
-"""Lets compiled code pass a large NamedTuple of arrays as one pointer.
+"""Lets compiled code take a NamedTuple of arrays as one pointer.
 
 numba otherwise copies every field at each call and at each use of a field. With dozens of arrays,
 that takes most of the time to compile, and slows small functions.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
+    NativeValue,
     infer_getattr,
-    lower_builtin,
     lower_getattr_generic,
     models,
     register_model,
-    type_callable,
+    typeof_impl,
+    unbox,
 )
 
-Fields = TypeVar("Fields", bound=tuple[Any, ...])
+Kind = TypeVar("Kind", bound=type)
 
 
-def by_reference(fields: Fields) -> Fields:
-    """`fields`, for use by name until the calling function returns. In Python it does nothing.
+def by_reference(kind: Kind) -> Kind:
+    """Mark a NamedTuple class whose instances are made in Python and passed to compiled code.
 
-    The tuple must be an argument that came from Python, or part of one, which keeps it alive.
+    That code can read the fields by name, and pass the tuple on. It cannot unpack or return it.
     """
-    return fields
+    typeof_impl.register(kind)(lambda value, context: _Reference(_tuple_type(value, context)))
+    return kind
+
+
+def _tuple_type(value: Any, context: Any) -> Any:
+    if not isinstance(value, tuple):
+        return typeof_impl(value, context)
+    return types.BaseTuple.from_types([_tuple_type(item, context) for item in value], type(value))
 
 
 class _Reference(types.Type):
     def __init__(self, target: Any) -> None:
-        self.target = target
+        self.target, self.instance_class = target, target.instance_class
         super().__init__(f"Reference({target})")
+
+    @property
+    def key(self) -> Any:
+        return self.target
 
 
 @register_model(_Reference)
@@ -42,6 +55,13 @@ class _Pointer(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: _Reference) -> None:
         pointer = manager.lookup(reference.target).get_value_type().as_pointer()
         super().__init__(manager, reference, pointer)
+
+    def from_argument(self, builder: Any, argument: Any) -> Any:
+        """Tell LLVM that no store changes the fields, so that it can read them before a loop."""
+        argument.add_attribute("noalias")
+        size = cpu_target.target_context.get_abi_sizeof(self.be_type.pointee)
+        argument.attributes.dereferenceable, argument.attributes.align = size, 8
+        return argument
 
 
 @infer_getattr
@@ -62,11 +82,33 @@ def _field(context: Any, builder: Any, reference: _Reference, pointer: Any, name
     return impl_ret_borrowed(context, builder, field, builder.load(address))
 
 
-@type_callable(by_reference)
-def _result_type(_: Any) -> Callable[[Any], _Reference]:
-    return lambda fields: _Reference(fields)
+@unbox(_Reference)
+def _copy_to_stack(reference: _Reference, fields: Any, c: Any) -> NativeValue:
+    """The copy lasts until the call from Python returns."""
+    pointer = cgutils.alloca_once(c.builder, c.context.get_value_type(reference.target))
+    pointer.align = 8
+    leaves, failed = [], cgutils.false_bit
+    for kind, value, address in _leaves(reference.target, fields, pointer, c):
+        native = c.unbox(kind, value)
+        c.builder.store(native.value, address)
+        failed = c.builder.or_(failed, native.is_error)
+        leaves.append((kind, address, native.cleanup))
+
+    def release() -> None:
+        for kind, address, cleanup in leaves:
+            if cleanup is not None:
+                cleanup()
+            if c.context.enable_nrt:
+                c.context.nrt.decref(c.builder, kind, c.builder.load(address))
+
+    return NativeValue(pointer, is_error=failed, cleanup=release)
 
 
-@lower_builtin(by_reference, types.BaseNamedTuple)
-def _copy_to_stack(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return cgutils.alloca_once_value(builder, arguments[0])
+def _leaves(kind: Any, value: Any, address: Any, c: Any) -> Iterator[tuple[Any, Any, Any]]:
+    """The type, the Python object and the address of each field that is not itself a tuple."""
+    if not isinstance(kind, types.BaseTuple):
+        yield kind, value, address
+        return
+    for position, field in enumerate(kind):
+        place = cgutils.gep_inbounds(c.builder, address, 0, position)
+        yield from _leaves(field, c.pyapi.tuple_getitem(value, position), place, c)

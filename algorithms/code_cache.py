@@ -15,7 +15,7 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -23,6 +23,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from filelock import FileLock
 from numba.core.caching import UserProvidedCacheLocator
 from platformdirs import user_cache_path
 
@@ -41,17 +42,31 @@ class Locator(UserProvidedCacheLocator):
 
 
 @contextmanager
-def caching(modules: tuple[str, ...], tag: str = "") -> Iterator[None]:
-    """Functions jitted inside are cached until `modules`, or what they import, change."""
+def caching(modules: tuple[str, ...], tag: str = "") -> Iterator[Path]:
+    """Cache the functions jitted inside, in a folder that changes with the source of `modules`."""
     config = numba.config
     usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
     versions = f"numba-{numba.__version__}-numpy-{np.__version__}"
-    config.CACHE_DIR = str(_cache_root() / versions / (tag + _digest(modules)))
+    folder = _cache_root() / versions / (tag + _digest(modules))
+    config.CACHE_DIR = str(folder)
     config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
     try:
-        yield
+        yield folder
     finally:
         config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+
+
+@contextmanager
+def sole_writer(lock_file: Path) -> Iterator[None]:
+    """Wait for any other process that compiles the same function, so that its work is reused.
+
+    Two at once could also mix up numba's index of the function's versions. A caller is locked
+    before its callees, so no two processes wait for each other.
+    """
+    with ExitStack() as held:
+        with suppress(OSError, NotImplementedError):  # Some network disks have no locks.
+            held.enter_context(FileLock(lock_file, is_singleton=True))
+        yield
 
 
 @cache

@@ -1,7 +1,9 @@
 """numba, set up so that shared loops can be compiled for each model."""
 
 import ctypes
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, wraps
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
@@ -12,17 +14,20 @@ from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
 from algorithms import clock
-from algorithms.code_cache import caching
+from algorithms.callee_compiler import CalleeCompiler
+from algorithms.code_cache import caching, sole_writer
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Scalars = Any
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_CALLEE_OPTIONS = _OPTIONS | {"pipeline_class": CalleeCompiler}
 
 clock.exclude_compilation()
 
@@ -42,6 +47,16 @@ def _now() -> Callable[[], float]:
     return lambda: _compiled_now()
 
 
+def scalars(**values: float) -> Scalars:
+    """Numbers that compiled code can change in place. They are read and set as `result["name"]`."""
+    return np.array([tuple(values.values())], _record_type(tuple(values)))[0]
+
+
+@cache
+def _record_type(names: tuple[str, ...]) -> np.dtype[np.void]:
+    return np.dtype([(name, np.float64) for name in names])
+
+
 def compiled(function: Function) -> Function:
     """Compile `function` on its first call, and cache it."""
     return cast(Function, _dispatcher(function, function.__module__))
@@ -54,7 +69,7 @@ def vectorised(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile `function` into its compiled callers. Called from Python, it stays Python."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**_CALLEE_OPTIONS)(function))
 
 
 def leaf(function: Function) -> Function:
@@ -63,12 +78,14 @@ def leaf(function: Function) -> Function:
     It is spared numba's reference counting, which costs more than a small function's own work
     when the arguments are tuples of arrays.
     """
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    return cast(Function, register_jitable(_nrt=False, **_CALLEE_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """As `leaf`, for a function so small that passing its arguments would cost more than it."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    return cast(
+        Function, register_jitable(_nrt=False, forceinline=True, **_CALLEE_OPTIONS)(function)
+    )
 
 
 def specialised(function: Function) -> Function:
@@ -109,7 +126,7 @@ class Hook(Generic[Arguments, Result]):
         def choose(*types: Any) -> Callable[..., Result]:
             return self._versions.get(types[0].instance_class, declaration)
 
-        overload(call, jit_options=_OPTIONS | {"_nrt": False}, strict=False)(choose)
+        overload(call, jit_options=_CALLEE_OPTIONS | {"_nrt": False}, strict=False)(choose)
         self.call = cast(Callable[Arguments, Result], call)
 
     def of(self, kind: type) -> Callable[[Function], Function]:
@@ -123,5 +140,28 @@ class Hook(Generic[Arguments, Result]):
 
 
 def _dispatcher(function: Any, *modules: str, tag: str = "", **options: Any) -> Any:
-    with caching(modules, tag):
-        return numba.njit(cache=True, **_OPTIONS, **options)(function)
+    with caching(modules, tag) as folder:
+        dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
+    if dispatcher is function:  # NUMBA_DISABLE_JIT is set.
+        return function
+    compile_for = dispatcher.compile
+
+    def compile_once(argument_types: tuple[Any, ...]) -> Any:
+        # To numba each constant has a type of its own, for which it would compile again.
+        plain_types = tuple(map(numba.types.unliteral, argument_types))
+        with clock.paused(), sole_writer(folder / f"{function.__name__}.lock"), _rare_collections():
+            return compile_for(plain_types)
+
+    dispatcher.compile = compile_once
+    return dispatcher
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """The compiler makes millions of objects, and Python would look for garbage every 700."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import sys
 from collections import namedtuple
 
 import numba
@@ -9,10 +10,12 @@ import numpy as np
 import pytest
 from joblib import Parallel, delayed
 from numba.core import event
+from numba.core.codegen import JITCodeLibrary
 
 from algorithms import clock, code_cache
 from algorithms.by_reference import by_reference
-from algorithms.compiled import _OPTIONS, leaf
+from algorithms.callee_compiler import _LinkedLibrary
+from algorithms.compiled import _OPTIONS, leaf, scalars
 from harness.runner import pools
 
 
@@ -39,15 +42,41 @@ def test_a_leaf_is_compiled_without_numbas_reference_counts():
 
 
 def test_a_reference_reads_and_writes_the_fields_of_nested_tuples():
-    inner, outer = namedtuple("Inner", "step values"), namedtuple("Outer", "flag inner")
+    inner = namedtuple("Inner", "step values")
+    outer = by_reference(namedtuple("Outer", "flag inner counts"))
 
     @leaf
     def add_step(fields):
         fields.inner.values[0] += fields.inner.step * fields.flag
+        fields.counts["calls"] += 1
 
-    values = np.ones(1)
-    numba.njit(lambda fields: add_step(by_reference(fields)))(outer(True, inner(2.5, values)))
-    assert values[0] == 3.5
+    values, counts = np.ones(1), scalars(calls=0)
+    fields, call = outer(True, inner(2.5, values), counts), numba.njit(lambda x: add_step(x))
+    call(fields)
+    held = sys.getrefcount(values), sys.getrefcount(counts)
+    call(fields)
+    assert (values[0], counts["calls"]) == (6, 2)
+    assert (sys.getrefcount(values), sys.getrefcount(counts)) == held
+    assert "Reference" in str(call.signatures)
+
+
+def test_a_callee_gets_no_machine_code_of_its_own_and_can_still_raise():
+    @leaf
+    def checked(value):
+        if value < 0:
+            raise ValueError("negative")
+        return value + 1
+
+    caller = numba.njit(lambda value: checked(value))
+    with event.install_recorder("numba:compile") as recorder:
+        assert caller(1) == 2
+    compiled = {start.data["dispatcher"] for _, start in recorder.buffer}
+    (callee,) = [each for each in compiled if each.py_func is checked]
+    (result,) = callee.overloads.values()
+    assert isinstance(result.library, _LinkedLibrary)
+    assert all(hasattr(JITCodeLibrary, name) for name in vars(_LinkedLibrary))
+    with pytest.raises(ValueError, match="negative"):
+        caller(-1)
 
 
 def test_loky_lists_its_workers_and_raises_its_own_error_when_one_dies():

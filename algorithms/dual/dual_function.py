@@ -43,7 +43,7 @@ class DualFunction:
         """(a proved bound, a subgradient, the relaxed solution). `thorough` solves every site."""
         problem, links = self._problem, np.empty((3, self._customers), np.int64)
         value = _solve(self.relaxation.kernel, self._node, problem, multipliers, thorough, links)
-        relaxed = RelaxedSolution(problem.choice.copy(), problem.value.copy(), *links)
+        relaxed = RelaxedSolution(problem.state.copy(), problem.value.copy(), *links)
         return float(value), problem.subgradient.copy(), relaxed
 
 
@@ -58,8 +58,8 @@ def _solve(
 ) -> float:
     """Evaluate, and fill `links` with each customer's primary, backup and number of takers."""
     # The choice of sites starts from its last multipliers, which a wild point would have spoilt.
-    for row in range(len(problem.sack.options.multiplier)):
-        problem.sack.options.multiplier[row] = 0.0
+    for row in range(len(problem.knapsack.options.multiplier)):
+        problem.knapsack.options.multiplier[row] = 0.0
     value = evaluate(kernel, node, problem, multipliers, thorough)
     size, customers = 0.0, links.shape[1]
     for row in range(len(multipliers)):
@@ -68,10 +68,10 @@ def _solve(
             problem.subgradient[row] = 0.0
     for customer in range(customers):
         links[0, customer], links[1, customer], links[2, customer] = NOWHERE, NOWHERE, 0
-    for site in range(len(problem.choice)):
+    for site in range(len(problem.state)):
         if value == math.inf:
-            problem.choice[site] = CLOSED
-        state = problem.choice[site]
+            problem.state[site] = CLOSED
+        state = problem.state[site]
         for place in range(0 if state == CLOSED else problem.pick_count[site, state - 1]):
             pick = problem.picks[site, state - 1, place]
             if pick < customers:

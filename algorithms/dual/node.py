@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Ints, compiled
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, PROTECTED, SiteRules
 
@@ -12,6 +13,7 @@ from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, PROTECTED, SiteRules
 PRIMARY, BACKUP, STATE = 0, 1, -1
 
 
+@by_reference
 class Node(NamedTuple):
     states: Flags  # [site, state]
     links: Flags  # [role, site, customer], for as many roles as the relaxation has.

@@ -2,7 +2,7 @@
 
 Rows are relaxed with multipliers, and what remains falls apart by site. A form's module in
 `relaxations` gives a Relaxation, as RELAXATION, and hooks for the type of its `kernel`. Only
-PRICE_SITE has no default.
+SOLVE_SITE has no default.
 """
 
 import math
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Hook, Ints
 from algorithms.dual.node import Node
 from algorithms.forms import module_for
@@ -18,6 +19,7 @@ from algorithms.forms.sites import SiteRules
 from algorithms.search.landscape import Design
 
 
+@by_reference
 class Rows(NamedTuple):
     """The relaxed rows. The Lagrangian is Σ site values + multipliers · rhs."""
 

@@ -10,31 +10,40 @@ from algorithms.dual.relaxed_problem import EFFORT, RelaxedProblem
 from algorithms.forms.sites import NOWHERE, OPEN, choose_states
 
 
-@compiled
-def fix_states(node: Node, dual: RelaxedProblem, cutoff: float) -> Floats:
+def fix_states(node: Node, relaxed: RelaxedProblem, cutoff: float) -> Floats:
     """Fix by the last evaluation. Returns how far each state's value may rise and be kept."""
-    sites = len(dual.choice)
-    forced, value = np.empty((sites, 3)), dual.value.copy()
-    for site in range(sites):
-        for state in range(3):
-            forced[site, state] = max(dual.parts[2], dual.parts[1] + dual.reduced_cost[site, state])
+    totals = relaxed.totals
+    # By [site, state]: the bound if the site is forced into that state.
+    forced = np.maximum(totals["linear_bound"] + relaxed.reduced_cost, totals["bound"])
     # With more rules than the count, choosing again says much more than their multipliers do.
-    again = len(dual.rules.low) > 1
-    choice, reduced_cost = dual.choice.copy(), dual.reduced_cost.copy()
-    for site in range(sites):
+    if len(relaxed.rules.low) > 1:
+        _choose_again(node, relaxed, cutoff, forced)
+    return _rule_out(node, cutoff, forced)
+
+
+@compiled
+def _choose_again(node: Node, relaxed: RelaxedProblem, cutoff: float, forced: Floats) -> None:
+    value, choice = relaxed.value.copy(), relaxed.state.copy()
+    reduced_cost = relaxed.reduced_cost.copy()
+    for site in range(len(choice)):
         for state in range(3):
-            if again and forced[site, state] < cutoff and state != dual.choice[site]:
+            if forced[site, state] < cutoff and state != relaxed.state[site]:
                 for other in range(3):
-                    value[site, other] = dual.value[site, other] if other == state else math.inf
+                    value[site, other] = relaxed.value[site, other] if other == state else math.inf
                 least, _ = choose_states(
-                    dual.rules, value, dual.sack, choice, reduced_cost, EFFORT // 10
+                    relaxed.rules, value, relaxed.knapsack, choice, reduced_cost, EFFORT // 10
                 )
-                forced[site, state] = max(forced[site, state], dual.parts[0] + least)
+                forced[site, state] = max(forced[site, state], relaxed.totals["constant"] + least)
+        for state in range(3):
+            is_kept = node.states[site, state] and forced[site, state] < cutoff
+            value[site, state] = relaxed.value[site, state] if is_kept else math.inf
+
+
+@compiled
+def _rule_out(node: Node, cutoff: float, forced: Floats) -> Floats:
+    for site in range(len(forced)):
         for state in range(3):
             node.states[site, state] &= forced[site, state] < cutoff
-            value[site, state] = dual.value[site, state] if node.states[site, state] else math.inf
-    for site in range(sites):
-        for state in range(3):
             forced[site, state] = cutoff - forced[site, state] if node.states[site, state] else 0.0
     return forced
 

@@ -8,10 +8,12 @@ costs, which scales g and leaves T as it is.
 import math
 from typing import NamedTuple
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, inlined, leaf
 from algorithms.forms.sites import SiteRules
 
 
+@by_reference
 class CycleTimes(NamedTuple):
     """A customer of no demand has no order cost here."""
 

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, inlined
 
 _MOST_MIXES = 100
 
 
+@by_reference
 class Fleet(NamedTuple):
     """The main vehicle costs least for each unit of room. Odd ones only round a fleet off."""
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints
 from algorithms.forms.fleet import Fleet
 from algorithms.forms.sites import Rule, SiteRules, covering, site_rules
@@ -14,6 +15,7 @@ from problems.referee import widened
 STRETCH = widened(widened(1.0))
 
 
+@by_reference
 class FlowNetwork(NamedTuple):
     """Costs for each unit, and capacities as the instance states them.
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Floats, Ints, compiled
 from algorithms.forms.pair_costs import PairCosts, pair_cost, pair_costs_of
 from algorithms.forms.side_rules import constrained
@@ -51,7 +50,6 @@ def serve(lists: SiteLists, state: Ints, primary: Ints) -> tuple[Floats, Floats]
 
 @compiled
 def _serve(lists: SiteLists, is_open: Flags, opened: Ints, primary: Ints, costs: Floats) -> None:
-    lists = by_reference(lists)
     for customer, site in enumerate(primary):
         if site == NOWHERE or not is_open[site]:
             primary[customer], _, costs[0, customer], costs[1, customer] = two_nearest(

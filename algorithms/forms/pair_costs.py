@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, inlined, leaf
 from problems.coordinate_costs import RADII, CoordinateCosts
 
 _SHIFTS = {"none": -1.0, "down": 0.0, "nearest": 0.5}
 
 
+@by_reference
 class PairCosts(NamedTuple):
     matrix: Floats  # [customer, site]; empty if the coordinates give the costs.
     homes: Floats  # [axis, customer], on three axes.

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, leaf
 from algorithms.forms.sites import NOWHERE, SiteRules
 
 
+@by_reference
 class RiskPooling(NamedTuple):
     """Minimise fixed costs, `cost[site, customer]`, and `pooling[site]` × √(its demand)."""
 

@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, inlined
 from algorithms.forms.sites import OPEN, PROTECTED, SiteRules
 from problems.referee import widened
 
 
+@by_reference
 class Backups(NamedTuple):
     """What `network` needs to know of backups. Matrices are [customer, site]."""
 
@@ -26,6 +28,7 @@ class Backups(NamedTuple):
     must_be_protected: bool
 
 
+@by_reference
 class SingleSource(NamedTuple):
     """Matrices are [site, customer], and empty where the model has no such thing."""
 

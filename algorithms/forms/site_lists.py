@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Floats, Ints, inlined, leaf
 from algorithms.forms.pair_costs import (
     PairCosts,
@@ -34,6 +35,7 @@ _USED, _SCANS = range(2)
 SiteNumbers = NDArray[np.uint32]
 
 
+@by_reference
 class SiteLists(NamedTuple):
     """The lists lie in one pool, after a place for each site that holds the result of a scan."""
 

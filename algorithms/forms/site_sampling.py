@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, compiled
 from algorithms.forms.pair_costs import PairCosts, lines_to_customers, lines_to_sites
 from algorithms.forms.sites import CLOSED, OPEN, SiteRules
@@ -43,7 +42,6 @@ def _sample(
     nearest: Ints,
 ) -> int:
     """Fill `chosen` and `nearest`, and return how many of the first are best to open."""
-    costs = by_reference(costs)
     customers, fixed, total, best, best_count = len(weight), 0.0, 0.0, math.inf, fewest
     for count in range(len(chosen)):
         if count >= required:

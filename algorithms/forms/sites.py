@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, compiled, leaf
 from algorithms.subproblems.knapsack import Knapsack, new_knapsack, solve_knapsack
 
@@ -25,6 +26,7 @@ class Rule(NamedTuple):
     high: float = math.inf
 
 
+@by_reference
 class SiteRules(NamedTuple):
     """What each state of each site costs, and the rules as rows. Row 0 counts open sites.
 
@@ -96,14 +98,19 @@ def rule_excess(rules: SiteRules, state: Ints) -> float:
 
 @compiled
 def choose_states(
-    rules: SiteRules, value: Floats, sack: Knapsack, state: Ints, reduced_cost: Floats, effort: int
+    rules: SiteRules,
+    value: Floats,
+    knapsack: Knapsack,
+    state: Ints,
+    reduced_cost: Floats,
+    effort: int,
 ) -> tuple[float, float]:
     """Fill `state` with the choice of least `value[site, state]` that keeps the rules.
 
     An infinite value forbids a state. Returns the two bounds of `solve_knapsack`. Forcing a
     state on a site gives at least the second plus `reduced_cost[site, state]`.
     """
-    options, option_count = sack.options, 0
+    options, option_count = knapsack.options, 0
     for site in range(len(state)):
         for choice in range(3):
             if value[site, choice] < math.inf:
@@ -116,11 +123,10 @@ def choose_states(
         options.start[site + 1] = option_count
     for row in range(len(rules.low)):
         options.low[row], options.high[row] = rules.low[row], rules.high[row]
-        if (
-            abs(options.multiplier[row]) > 1e150
-        ):  # Rules that conflict drive their multipliers apart.
+        # Rules that conflict drive their multipliers apart.
+        if abs(options.multiplier[row]) > 1e150:
             options.multiplier[row] = 0.0
-    bound, relaxed_bound = solve_knapsack(sack, len(state), effort)
+    bound, relaxed_bound = solve_knapsack(knapsack, len(state), effort)
     if bound == math.inf:
         return bound, relaxed_bound
     option = 0

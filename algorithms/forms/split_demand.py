@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats
 from algorithms.forms.sites import SiteRules
 
 
+@by_reference
 class SplitDemand(NamedTuple):
     """Minimise fixed costs plus Σ share × `cost[site, customer]`, which is infinite if unusable.
 

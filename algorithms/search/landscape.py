@@ -77,7 +77,7 @@ class Landscape(ABC):
         self.customers, self.sites = run.instance.customers, len(rules.fixed_cost)
         self.protects = "protected" in run.problem.parts
         self.deadline = clock.now() + run.seconds_left
-        self._sack = new_site_knapsack(rules)
+        self._knapsack = new_site_knapsack(rules)
         self._reduced_cost = np.zeros((self.sites, 3))
         self._ties = 0.5 + 0.1 * np.random.default_rng(0).random((self.sites, 3))
         self._possible = rules.fixed_cost < math.inf
@@ -165,8 +165,8 @@ class Landscape(ABC):
         value = _cost_of_change(self.rules, design.state, design.primary, self._ties)
         if allowed is not None:
             value[~allowed] = math.inf
-        self._sack.options.multiplier[:] = 0
-        choose_states(self.rules, value, self._sack, design.state, self._reduced_cost, 2000)
+        self._knapsack.options.multiplier[:] = 0
+        choose_states(self.rules, value, self._knapsack, design.state, self._reduced_cost, 2000)
         return self.site_excess(design) == 0
 
     def perturb(self, design: Design, changes: int) -> None:

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Floats, Ints, compiled, inlined, leaf, now
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, SiteRules
 
 
+@by_reference
 class SwapTables(NamedTuple):
     """With one site open, a customer's second is NOWHERE, at the cost of its dearest site.
 

@@ -21,22 +21,22 @@ from problems.referee import TOLERANCE
 
 # A share of the whole cost. The tree's cutoff lies 0.9 × TOLERANCE below the best cost.
 PREMIUM = 0.8 * TOLERANCE
-# Prices this many times the mean cost of a unit blur the costs that they are added to.
+# Multipliers this many times the mean cost of a unit blur the costs that they are added to.
 _BLURRING = 1e3
 
 
 class Shares(NamedTuple):
     """The rows of `delivery` by column, and what they cost with the sites' fixed costs.
 
-    `shortage` is the share of demand that does not fit, and 0 if the shares are feasible. `price`
-    is the dual price of each site's room; with a shortage, it is the shortage that a unit of room
-    would remove. No feasible solution with these sites costs less than `bound`.
+    `shortage` is the share of demand that does not fit, and 0 if the shares are feasible.
+    `multiplier` is the multiplier of each site's room; with a shortage, it is the shortage that a
+    unit of room would remove. No feasible solution with these sites costs less than `bound`.
     """
 
     customer: Ints
     site: Ints
     share: Floats
-    price: Floats
+    multiplier: Floats
     cost: float
     shortage: float
     bound: float
@@ -44,21 +44,21 @@ class Shares(NamedTuple):
 
 @compiled
 def best_shares(
-    form: SplitDemand, state: Ints, price: Floats, cutoff: float, deadline: float
+    form: SplitDemand, state: Ints, multiplier: Floats, cutoff: float, deadline: float
 ) -> Shares:
-    """The best shares for the sites open in `state`, found from any prices that are not negative.
+    """The best shares for the sites open in `state`, found from any non-negative multipliers.
 
     If they would cost `cutoff` or more, the result may be empty, with an infinite cost. A long
     solve that passes the deadline gives some shares, with no bound.
     """
     sites = np.flatnonzero(state)
-    stated = _solve(form, sites, form.capacity, price, cutoff, deadline)
+    stated = _solve(form, sites, form.capacity, multiplier, cutoff, deadline)
     is_cheap = stated.shortage == 0 and stated.cost <= stated.bound * (1 + PREMIUM)
     if is_cheap or stated.shortage > 2 * TOLERANCE or stated.bound == -math.inf:
         return stated
     room = form.room * (1 - 10 * SLIVER)
     widest = _solve(
-        form, sites, room, price if stated.shortage else stated.price, math.inf, math.inf
+        form, sites, room, multiplier if stated.shortage else stated.multiplier, math.inf, math.inf
     )
     if stated.shortage > 0 or widest.shortage > 0:
         return widest
@@ -66,9 +66,9 @@ def best_shares(
     if saving > allowed:
         # The cost is convex in the capacities, so this much of the tolerance is enough.
         room -= allowed / saving * (room - form.capacity)
-        stated = _solve(form, sites, room, widest.price, math.inf, math.inf)
-    customer, site, share, price, cost, shortage, _ = stated
-    return Shares(customer, site, share, price, cost, shortage, widest.bound)
+        stated = _solve(form, sites, room, widest.multiplier, math.inf, math.inf)
+    customer, site, share, multiplier, cost, shortage, _ = stated
+    return Shares(customer, site, share, multiplier, cost, shortage, widest.bound)
 
 
 def solution_of(state: Ints, shares: Shares | None) -> Solution:
@@ -89,25 +89,25 @@ def shortage_weights(demand: Floats) -> Floats:
 
 @inner
 def _solve(
-    form: SplitDemand, sites: Ints, room: Floats, price: Floats, cutoff: float, deadline: float
+    form: SplitDemand, sites: Ints, room: Floats, multiplier: Floats, cutoff: float, deadline: float
 ) -> Shares:
     fixed_cost, total = 0.0, form.demand.sum()
     for site in sites:
         fixed_cost += form.rules.fixed_cost[site, OPEN]
     while True:
         limits = cutoff - fixed_cost, deadline
-        flows, ending = solve_flows(form.cost, form.demand, sites, room, price, *limits)
+        flows, ending = solve_flows(form.cost, form.demand, sites, room, multiplier, *limits)
         if ending == CUT_OFF:
             nobody = np.empty(0, np.int64)
-            return Shares(nobody, nobody, np.empty(0), price, math.inf, math.inf, cutoff)
-        shares, first = _read(form, flows, fixed_cost), price.max()
+            return Shares(nobody, nobody, np.empty(0), multiplier, math.inf, math.inf, cutoff)
+        shares, first = _read(form, flows, fixed_cost), multiplier.max()
         if ending != SOLVED:
-            customer, site, share, price, cost, shortage, _ = shares
-            return Shares(customer, site, share, price, cost, shortage, -math.inf)
-        highest = max(first, shares.price.max())
+            customer, site, share, multiplier, cost, shortage, _ = shares
+            return Shares(customer, site, share, multiplier, cost, shortage, -math.inf)
+        highest = max(first, shares.multiplier.max())
         if first == 0 or shares.shortage > 0 or highest * total <= _BLURRING * shares.cost:
             return shares
-        price = np.zeros(len(price))
+        multiplier = np.zeros(len(multiplier))
 
 
 @compiled
@@ -131,15 +131,15 @@ def _read(form: SplitDemand, flows: Flows, fixed_cost: float) -> Shares:
     if served.min() == 0:
         for who, weight in enumerate(shortage_weights(demand)):
             shortage += weight * (served[who] == 0)
-    price, bound = np.zeros(len(form.room)), cost
+    multiplier, bound = np.zeros(len(form.room)), cost
     for place, opened in enumerate(flows.sites):
         if flows.blocked[place] or load[opened] > flows.room[place] * (1 + 5 * SLIVER):
             shortage += max(load[opened] - flows.room[place], 0.0) / total
-        price[opened] = flows.price[place]
-        # Each customer is at its cheapest site under the prices, so this is their dual value.
-        bound -= price[opened] * (form.room[opened] * (1 + SLIVER) - load[opened])
+        multiplier[opened] = flows.multiplier[place]
+        # Each customer is at its cheapest site under the multipliers, so this is their dual value.
+        bound -= multiplier[opened] * (form.room[opened] * (1 + SLIVER) - load[opened])
     if shortage == 0:
-        return Shares(customer, site, share, price, cost, 0.0, bound - SLIVER * cost)
+        return Shares(customer, site, share, multiplier, cost, 0.0, bound - SLIVER * cost)
     for place, opened in enumerate(flows.sites):
-        price[opened] = 1 / total if flows.blocked[place] else 0.0
-    return Shares(customer, site, share, price, cost, shortage, math.inf)
+        multiplier[opened] = 1 / total if flows.blocked[place] else 0.0
+    return Shares(customer, site, share, multiplier, cost, shortage, math.inf)

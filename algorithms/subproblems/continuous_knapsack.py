@@ -26,27 +26,27 @@ def fill_knapsack(
 ) -> tuple[float, float, int, float]:
     """Take the shares of the first `count` items that gain most within `room`.
 
-    Returns (the gain, the price of a unit of room, how many items are taken whole, the share
+    Returns (the gain, the multiplier of a unit of room, how many items are taken whole, the share
     taken of the next). The items are reordered so that those come first.
     """
     load = 0.0
     for customer in items.customer[:count]:
         load += demand[customer]
-    price, whole, share = 0.0, count, 0.0
+    multiplier, whole, share = 0.0, count, 0.0
     if load > room:
         for place, customer in enumerate(items.customer[:count]):
             items.ratio[place] = items.gain[customer] / demand[customer]
-        price, whole, share = _select(items, count, demand, room)
+        multiplier, whole, share = _select(items, count, demand, room)
     gain = share * items.gain[items.customer[whole]] if share > 0 else 0.0
     for customer in items.customer[:whole]:
         gain += items.gain[customer]
-    return gain, price, whole, share
+    return gain, multiplier, whole, share
 
 
 @leaf
 def _select(items: Items, count: int, demand: Floats, room: float) -> tuple[float, int, float]:
     """Items before `low` are taken, and those from `high` on are not."""
-    low, high, price = 0, count, 0.0
+    low, high, multiplier = 0, count, 0.0
     while low < high:
         pivot = items.ratio[(low + high) // 2]
         better, place, worse, load = low, low, high, 0.0
@@ -61,7 +61,7 @@ def _select(items: Items, count: int, demand: Floats, room: float) -> tuple[floa
                 better += 1
             place += 1
         if load > room:
-            high, price = better, pivot
+            high, multiplier = better, pivot
             continue
         room -= load
         for place in range(better, worse):
@@ -70,7 +70,7 @@ def _select(items: Items, count: int, demand: Floats, room: float) -> tuple[floa
                 return pivot, place, room / load
             room -= load
         low = worse
-    return price, low, 0.0
+    return multiplier, low, 0.0
 
 
 @inlined

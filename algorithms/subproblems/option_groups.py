@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, inlined, leaf
 from algorithms.subproblems.sorting import sort_together
 
 
+@by_reference
 class OptionGroups(NamedTuple):
     """Options in groups, reused from one solve to the next.
 

@@ -14,12 +14,12 @@ class Flows(NamedTuple):
 
     sites: Ints
     room: Floats
-    price: Floats
+    multiplier: Floats
     spare: Floats
     entries: Ints
     customer: Ints  # [place, entry]: the first `entries[place]` are the site's customers.
     amount: Floats  # [place, entry]
-    step: Floats  # [from, to]: the least cost of moving a unit of load, without prices.
+    step: Floats  # [from, to]: the least cost of moving a unit of load, without multipliers.
     mover: Ints  # [from, to]: the customer that has that cost.
     blocked: Flags  # Overloaded sites, and those that could take their load if they had room.
 
@@ -36,8 +36,8 @@ def has_room(flows: Flows, place: int) -> bool:
 
 @inlined
 def is_overpriced(flows: Flows, place: int) -> bool:
-    """Whether the site has a price although it is not full."""
-    return flows.price[place] > 0 and has_room(flows, place)
+    """Whether the site has a multiplier although it is not full."""
+    return flows.multiplier[place] > 0 and has_room(flows, place)
 
 
 @leaf
@@ -51,16 +51,16 @@ def send_to_cheapest(
     # Customers take turns to prefer each site, so that ties do not pile them all on one.
     for place, site in enumerate(flows.sites):
         for customer in range(place, len(demand), size):
-            paid[customer] = cost[site, customer] + flows.price[place] * demand[customer]
+            paid[customer] = cost[site, customer] + flows.multiplier[place] * demand[customer]
             owner[customer] = place
     for place, site in enumerate(flows.sites):
-        row, price = cost[site], flows.price[place]
+        row, multiplier = cost[site], flows.multiplier[place]
         for customer in range(len(demand)):
-            offer = row[customer] + price * demand[customer]
+            offer = row[customer] + multiplier * demand[customer]
             owner[customer] = place if offer < paid[customer] else owner[customer]
             paid[customer] = min(offer, paid[customer])
         flows.spare[place] = flows.room[place]
-        value -= price * flows.room[place]
+        value -= multiplier * flows.room[place]
     for customer, place in enumerate(owner):
         if paid[customer] == math.inf:
             owner[customer] = -1

@@ -1,4 +1,4 @@
-"""The transportation problem, and what its prices say about opening and closing senders."""
+"""The transportation problem, and what its multipliers say about opening and closing senders."""
 
 import math
 
@@ -12,13 +12,13 @@ SLIVER = 1e-11
 
 @compiled
 def transport(cost: Floats, need: Floats, room: Floats, deadline: float) -> tuple[Floats, Floats]:
-    """(the cheapest flow by [sender, receiver], the price of each sender's room).
+    """(the cheapest flow by [sender, receiver], the multiplier of each sender's room).
 
     It takes successive shortest paths, and past the deadline just the cheapest room that is left.
     The senders must have room for all that is needed.
     """
     senders, receivers = cost.shape
-    flow, price, spare = np.zeros(cost.shape), np.zeros(senders), room.copy()
+    flow, multiplier, spare = np.zeros(cost.shape), np.zeros(senders), room.copy()
     distance, tree = np.empty(senders), np.empty((3, senders), np.int64)
     hurried = False
     for receiver in range(receivers):
@@ -27,13 +27,13 @@ def transport(cost: Floats, need: Floats, room: Floats, deadline: float) -> tupl
         while left > SLIVER * need[receiver]:
             paths += 1
             direct = hurried or paths > 20 * senders
-            end = _shortest_path(cost, flow, price, spare, receiver, distance, tree, direct)
+            end = _shortest_path(cost, flow, multiplier, spare, receiver, distance, tree, direct)
             if end < 0:  # Rounding has used up the room.
                 flow[room.argmax(), receiver] += left
                 break
             sent = _augment(flow, tree, end, min(left, spare[end]))
             spare[end], left = remainder(spare[end], sent), left - sent
-    return flow, price
+    return flow, multiplier
 
 
 @leaf
@@ -50,7 +50,7 @@ VIA, BEFORE, SETTLED = range(3)
 def _shortest_path(
     cost: Floats,
     flow: Floats,
-    price: Floats,
+    multiplier: Floats,
     spare: Floats,
     receiver: int,
     distance: Floats,
@@ -58,9 +58,9 @@ def _shortest_path(
     direct: bool,
 ) -> int:
     """The nearest sender with room, or -1. Full ones on the way get dearer."""
-    senders, end = len(price), -1
+    senders, end = len(multiplier), -1
     for sender in range(senders):
-        distance[sender] = cost[sender, receiver] + price[sender]
+        distance[sender] = cost[sender, receiver] + multiplier[sender]
         tree[VIA, sender], tree[BEFORE, sender], tree[SETTLED, sender] = receiver, -1, 0
     while end < 0 or spare[end] <= 0:
         end = -1
@@ -72,14 +72,14 @@ def _shortest_path(
         tree[SETTLED, end] = 1
         for other in range(0 if direct or spare[end] > 0 else receiver):
             if flow[end, other] > 0:
-                start = distance[end] - cost[end, other] - price[end]
+                start = distance[end] - cost[end, other] - multiplier[end]
                 for sender in range(senders):
-                    length = start + cost[sender, other] + price[sender]
+                    length = start + cost[sender, other] + multiplier[sender]
                     if length < distance[sender] and not tree[SETTLED, sender]:
                         distance[sender] = length
                         tree[VIA, sender], tree[BEFORE, sender] = other, end
     for sender in range(senders):
-        price[sender] += max(distance[end] - distance[sender], 0.0)
+        multiplier[sender] += max(distance[end] - distance[sender], 0.0)
     return end
 
 
@@ -101,15 +101,15 @@ def _augment(flow: Floats, tree: Ints, end: int, most: float) -> float:
 
 @compiled
 def least_changes(
-    cost: Floats, need: Floats, room: Floats, fixed_cost: Floats, is_open: Flags, price: Floats
+    cost: Floats, need: Floats, room: Floats, fixed_cost: Floats, is_open: Flags, multiplier: Floats
 ) -> Floats:
     """Lower bounds on the change in cost, by [sender that closes, sender that opens].
 
-    The last row and column stand for none. `price` holds the prices of the open senders' room,
-    and gets for each closed one the price at which it would just fill.
+    The last row and column stand for none. `multiplier` holds the multipliers of the open senders'
+    room, and gets for each closed one the multiplier at which it would just fill.
     """
     senders = len(room)
-    best, second, owner = _two_cheapest(cost, is_open, price)
+    best, second, owner = _two_cheapest(cost, is_open, multiplier)
     change = np.full((senders + 1, senders + 1), math.inf)
     loss = np.empty(senders)
     for entering in range(senders + 1):
@@ -117,13 +117,17 @@ def least_changes(
             continue
         gain = 0.0
         if entering < senders:
-            price[entering] = _filling_price(cost[entering], best, need, room[entering])
-            gain = price[entering] * room[entering] - fixed_cost[entering]
+            multiplier[entering] = _filling_multiplier(cost[entering], best, need, room[entering])
+            gain = multiplier[entering] * room[entering] - fixed_cost[entering]
         for sender in range(senders):
-            loss[sender] = price[sender] * room[sender] - fixed_cost[sender]
+            loss[sender] = multiplier[sender] * room[sender] - fixed_cost[sender]
         for receiver in range(len(need)):
             if need[receiver] > 0:
-                offer = cost[entering, receiver] + price[entering] if entering < senders else np.inf
+                offer = (
+                    cost[entering, receiver] + multiplier[entering]
+                    if entering < senders
+                    else np.inf
+                )
                 paid = min(offer, best[receiver])
                 gain += need[receiver] * (best[receiver] - paid)
                 loss[owner[receiver]] += need[receiver] * (min(offer, second[receiver]) - paid)
@@ -136,13 +140,13 @@ def least_changes(
 
 
 @compiled
-def _two_cheapest(cost: Floats, is_open: Flags, price: Floats) -> tuple[Floats, Floats, Ints]:
+def _two_cheapest(cost: Floats, is_open: Flags, multiplier: Floats) -> tuple[Floats, Floats, Ints]:
     receivers = cost.shape[1]
     best, second = np.full(receivers, math.inf), np.full(receivers, math.inf)
     owner = np.zeros(receivers, np.int64)
-    for sender in range(len(price)):
+    for sender in range(len(multiplier)):
         for receiver in range(receivers if is_open[sender] else 0):
-            offer = cost[sender, receiver] + price[sender]
+            offer = cost[sender, receiver] + multiplier[sender]
             second[receiver] = min(second[receiver], max(offer, best[receiver]))
             if offer < best[receiver]:
                 best[receiver], owner[receiver] = offer, sender
@@ -150,8 +154,8 @@ def _two_cheapest(cost: Floats, is_open: Flags, price: Floats) -> tuple[Floats, 
 
 
 @leaf
-def _filling_price(cost: Floats, paid: Floats, need: Floats, room: float) -> float:
-    """By bisection, since any price gives valid bounds."""
+def _filling_multiplier(cost: Floats, paid: Floats, need: Floats, room: float) -> float:
+    """By bisection, since any multiplier gives valid bounds."""
     low = high = wanted = 0.0
     for receiver in range(len(need)):
         if paid[receiver] > cost[receiver]:

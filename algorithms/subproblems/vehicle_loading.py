@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, inlined, leaf
 from algorithms.forms.fleet import Fleet, full_load_below
 from algorithms.subproblems.sorting import sort_together
 
 
+@by_reference
 class Cargo(NamedTuple):
     """The caller fills `unit_value`, which is minimised, and `most`. The answer is `taken`."""
 

@@ -1,9 +1,10 @@
-"""The transportation problem, solved from given prices of the sites' room.
+"""The transportation problem, solved from given multipliers of the sites' room.
 
-Each customer starts at its cheapest site, prices included, and stays at a cheapest one throughout.
-Shortest paths between sites then move load away from overloaded sites, whose prices rise, and
-toward sites that have a price but spare room, whose prices fall. Good prices leave few paths to
-find. Every path raises the dual value, so a solve can stop once that reaches a cutoff.
+Each customer starts at its cheapest site, multipliers included, and stays at a cheapest one
+throughout. Shortest paths between sites then move load away from overloaded sites, whose
+multipliers rise, and toward sites that have a multiplier but spare room, whose multipliers fall.
+Good multipliers leave few paths to find. Every path raises the dual value, so a solve can stop once
+that reaches a cutoff.
 
 Unlike `transportation`, it takes unusable pairs and zero demands, and demand that does not fit.
 """
@@ -49,16 +50,16 @@ def solve_flows(
     demand: Floats,
     sites: Ints,
     room: Floats,
-    price: Floats,
+    multiplier: Floats,
     cutoff: float,
     deadline: float,
 ) -> tuple[Flows, int]:
     """(the cheapest flows, SOLVED), unless they cost `cutoff` or more (CUT_OFF).
 
-    `cost[site, customer]` is for the whole demand. `room` and the first `price` are by site. If
-    demand does not fit, the overload is the least possible, but the flows need not be cheapest.
-    A customer with no usable open site is left out. Past the deadline, overloads go to the
-    cheapest room that is left (HURRIED).
+    `cost[site, customer]` is for the whole demand. `room` and the first `multiplier` are by site.
+    If demand does not fit, the overload is the least possible, but the flows need not be cheapest.
+    A customer with no usable open site is left out. Past the deadline, overloads go to the cheapest
+    room that is left (HURRIED).
     """
     size, customers = len(sites), len(demand)
     flows = Flows(
@@ -74,7 +75,7 @@ def solve_flows(
         np.zeros(size, np.bool_),
     )
     for place, site in enumerate(sites):
-        flows.room[place], flows.price[place] = room[site], price[site]
+        flows.room[place], flows.multiplier[place] = room[site], multiplier[site]
     owner, paid = np.empty(customers, np.int64), np.empty(customers)
     slack = cutoff - send_to_cheapest(cost, demand, flows, owner, paid)
     if slack <= 0:
@@ -89,7 +90,7 @@ def solve_flows(
     hops, parent, mover = np.empty((3, size), np.int64)
     tree = _Tree(np.empty(size), hops, parent, mover, np.empty(size, np.bool_))
     fits, paths = True, 0
-    for turn in range(2 * size):  # Overloads first, then prices that are too high.
+    for turn in range(2 * size):  # Overloads first, then multipliers that are too high.
         place = turn % size
         while True:
             if is_overloaded(flows, place) and not flows.blocked[place]:
@@ -120,7 +121,7 @@ def _relieve(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, source: in
             flows.blocked[place] = True
         elif tree.settled[place]:
             change = tree.distance[end] - tree.distance[place]
-            flows.price[place] += change
+            flows.multiplier[place] += change
             rise -= change * flows.spare[place]
     if end >= 0:
         _augment(cost, demand, flows, tree, end, 1, min(-flows.spare[source], flows.spare[end]))
@@ -129,17 +130,17 @@ def _relieve(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, source: in
 
 @leaf
 def _fill(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, target: int) -> float:
-    """Lower prices until `target` is free, or takes load from a site that is. As `_relieve`."""
+    """Lower multipliers until that of `target` is 0, or it takes load from such a site."""
     end, length, nearest = target, math.inf, _plant(tree, target)
     while nearest >= 0 and tree.distance[nearest] < length:
-        if tree.distance[nearest] + flows.price[nearest] < length:
-            end, length = nearest, tree.distance[nearest] + flows.price[nearest]
+        if tree.distance[nearest] + flows.multiplier[nearest] < length:
+            end, length = nearest, tree.distance[nearest] + flows.multiplier[nearest]
         nearest = _grow(flows, tree, nearest, -1)
     rise = 0.0
     for place in range(len(flows.sites)):
         if tree.settled[place]:
-            change = min(length - tree.distance[place], flows.price[place])
-            flows.price[place] = 0.0 if place == end else flows.price[place] - change
+            change = min(length - tree.distance[place], flows.multiplier[place])
+            flows.multiplier[place] = 0.0 if place == end else flows.multiplier[place] - change
             rise += change * flows.spare[place]
     if end != target:
         _augment(cost, demand, flows, tree, end, -1, flows.spare[target])
@@ -183,9 +184,12 @@ def _grow(flows: Flows, tree: _Tree, last: int, heading: int) -> int:
         if tree.settled[place]:
             continue
         giver, taker = (last, place) if heading > 0 else (place, last)
-        step, prices = flows.step[giver, taker], flows.price[taker] + flows.price[giver]
-        length = step + flows.price[taker] - flows.price[giver]
-        distance = tree.distance[last] + (0.0 if length < _NOISE * prices else length)
+        step, multipliers = (
+            flows.step[giver, taker],
+            flows.multiplier[taker] + flows.multiplier[giver],
+        )
+        length = step + flows.multiplier[taker] - flows.multiplier[giver]
+        distance = tree.distance[last] + (0.0 if length < _NOISE * multipliers else length)
         if distance < tree.distance[place]:
             tree.distance[place], tree.hops[place] = distance, tree.hops[last] + 1
             tree.parent[place], tree.mover[place] = last, flows.mover[giver, taker]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, inlined, leaf
 from algorithms.dual.node import PRIMARY, Node
 from algorithms.dual.relaxation import (
@@ -27,6 +28,7 @@ from algorithms.subproblems.sorting import sort_together
 ABSENT, FASTER, IN_STEP, SLOWER = range(4)
 
 
+@by_reference
 class CycleTimesKernel(NamedTuple):
     form: CycleTimes
     least_stock: Floats  # [customer]: g(0), which is the same at every site.

@@ -5,7 +5,7 @@
     total     the plants make all the demand at a level;
     room      an open site keeps within its capacity.
 
-The others imply `total`. It carries the price that all plants share, so that one multiplier can
+The others imply `total`. It carries the charge that all plants share, so that one multiplier can
 move it. A site buys each level where it is cheapest, at the lane's best vehicle cost for a unit,
 and loads each customer's lane with whole vehicles. A plant fills its capacity with the best levels.
 
@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, inlined, leaf, vectorised
 from algorithms.dual.node import Node
 from algorithms.dual.relaxation import PREPARE, RECORD_SITE, SOLVE_SITE, Relaxation, Rows
@@ -31,6 +32,7 @@ from algorithms.subproblems.vehicle_loading import Cargo, best_load, fill, new_c
 PLANT_STEP = 0.1
 
 
+@by_reference
 class MultiEchelonKernel(NamedTuple):
     demand: Floats  # [level, customer]
     returned: Floats  # [level, customer]
@@ -44,7 +46,7 @@ class MultiEchelonKernel(NamedTuple):
     fleet: Fleet
     per_unit: Floats  # [row]: 1 / its size, or 0 for an empty row.
     first: tuple[int, int, int]  # The first row of `sale`, `total` and `room`.
-    price: Floats  # [level, site]: of a unit from the cheapest plant.
+    supply_cost: Floats  # [level, site]: of a unit from the cheapest plant.
     seller: Ints  # [level, site]: that plant.
     gain: Floats  # [customer]
     cargo: Cargo
@@ -80,7 +82,7 @@ class MultiEchelonRelaxation(Relaxation):
             fleet=fleet,
             per_unit=np.divide(1, self.size, out=np.zeros(len(self.size)), where=self.size > 0),
             first=(sales, totals, rooms),
-            price=np.zeros(shape),
+            supply_cost=np.zeros(shape),
             seller=np.zeros(shape, np.int64),
             gain=np.zeros(demand.shape[1]),
             cargo=new_cargo(len(demand)),
@@ -104,7 +106,7 @@ class MultiEchelonRelaxation(Relaxation):
         return dict(zip(("demand", "sale", "total", "capacity", "constant"), sizes, strict=True))
 
     def first_multipliers(self, design: Design) -> Floats:
-        """The prices of the design's relaxed flows, with the fixed costs shared out."""
+        """The multipliers of the design's relaxed flows, with the fixed costs shared out."""
         kernel, router = self.kernel, FlowRouter(self.form, math.inf)
         if design.excess > 0 or router.total == 0:
             return np.zeros(len(self.rows.rhs))
@@ -117,21 +119,21 @@ class MultiEchelonRelaxation(Relaxation):
         selling = kernel.greening + np.maximum(markup, overhead)[:, None]
         total = selling[usable].min(axis=0)
         buying = kernel.inbound[:, relaxed.sites, None] + (selling - total)[:, None]
-        price = buying[usable].min(axis=0) + rent[relaxed.sites, None]
-        demand = _demand_prices(kernel, router, relaxed.sites, price)
+        supply_cost = buying[usable].min(axis=0) + rent[relaxed.sites, None]
+        demand = _demand_multipliers(kernel, router, relaxed.sites, supply_cost)
         unit = np.concatenate(((selling - total).ravel(), total, rent))
         return np.concatenate((demand.ravel(), unit * self.size[kernel.first[0] :], [0.0]))
 
 
-def _demand_prices(
-    kernel: MultiEchelonKernel, router: FlowRouter, sites: Ints, price: Floats
+def _demand_multipliers(
+    kernel: MultiEchelonKernel, router: FlowRouter, sites: Ints, supply_cost: Floats
 ) -> Floats:
-    """What each demand costs at the best of `sites`, which pay `price[site, level]` a unit.
+    """What each demand costs at the best of `sites`, which pay `supply_cost[site, level]` a unit.
 
     A site's customers share its fixed cost by what they would lose without it.
     """
     carriage, disposal = kernel.carriage[sites, None], kernel.disposal[sites, :, None]
-    offers = kernel.demand * (carriage + price[:, :, None]) + kernel.returned * (
+    offers = kernel.demand * (carriage + supply_cost[:, :, None]) + kernel.returned * (
         carriage + disposal
     )
     cost = offers.sum(axis=1)
@@ -152,7 +154,7 @@ def _least_rate(fleet: Fleet, limit: Floats) -> Floats:
 
 @PREPARE.of(MultiEchelonKernel)
 def _prepare(kernel: MultiEchelonKernel, node: Node, multipliers: Floats) -> None:
-    levels, sites = kernel.price.shape
+    levels, sites = kernel.supply_cost.shape
     is_first = True
     for plant in range(len(kernel.inbound)):
         if node.states[sites + plant, OPEN] and kernel.room[sites + plant] > 0:
@@ -160,9 +162,12 @@ def _prepare(kernel: MultiEchelonKernel, node: Node, multipliers: Floats) -> Non
                 row = kernel.first[0] + plant * levels + level
                 asked = multipliers[row] * kernel.per_unit[row]
                 for site in range(sites):
-                    price = asked + kernel.inbound[plant, site]
-                    if is_first or price < kernel.price[level, site]:
-                        kernel.price[level, site], kernel.seller[level, site] = price, plant
+                    supply_cost = asked + kernel.inbound[plant, site]
+                    if is_first or supply_cost < kernel.supply_cost[level, site]:
+                        kernel.supply_cost[level, site], kernel.seller[level, site] = (
+                            supply_cost,
+                            plant,
+                        )
             is_first = False
 
 
@@ -260,7 +265,7 @@ def _whole_cost(
     kernel: MultiEchelonKernel, site: int, level: int, customer: int, rent: float
 ) -> float:
     carriage = kernel.carriage[site, customer]
-    outward = kernel.demand[level, customer] * (carriage + (kernel.price[level, site] + rent))
+    outward = kernel.demand[level, customer] * (carriage + (kernel.supply_cost[level, site] + rent))
     return outward + kernel.returned[level, customer] * (carriage + kernel.disposal[site, level])
 
 

@@ -26,6 +26,7 @@ EPSILON = float(np.finfo(float).eps)
 GREAT_CIRCLE_ERROR = 4e-15
 
 
+@by_reference
 class NearSitesKernel(NamedTuple):
     lists: SiteLists
     saving: Floats  # [site]: Σ max(multiplier − cost, 0) over the customers.
@@ -85,10 +86,13 @@ def _step_scale(multipliers: Floats) -> Floats:
 
 @EVALUATE.of(NearSitesKernel)
 def _evaluate(
-    kernel: NearSitesKernel, node: Node, dual: RelaxedProblem, multipliers: Floats, thorough: bool
+    kernel: NearSitesKernel,
+    node: Node,
+    relaxed: RelaxedProblem,
+    multipliers: Floats,
+    thorough: bool,
 ) -> float:
-    kernel, dual = by_reference(kernel), by_reference(dual)
-    lists, saving, value = kernel.lists, kernel.saving, dual.value
+    lists, saving, value = kernel.lists, kernel.saving, relaxed.value
     sites, costs = lists.site, lists.cost
     for site in range(len(saving)):
         saving[site] = 0.0
@@ -102,30 +106,31 @@ def _evaluate(
             saving[sites[entry]] += multiplier - costs[entry]
             pairs += 1
     for site in range(len(saving)):
-        opening = dual.rules.fixed_cost[site, OPEN] - saving[site]
+        opening = relaxed.rules.fixed_cost[site, OPEN] - saving[site]
         value[site, CLOSED] = 0.0 if node.states[site, CLOSED] else math.inf
         value[site, OPEN] = opening if node.states[site, OPEN] else math.inf
-        value[site, PROTECTED] = dual.reduced_cost[site, PROTECTED] = math.inf
-    if not _choose_sites(kernel, dual):
+        value[site, PROTECTED] = relaxed.reduced_cost[site, PROTECTED] = math.inf
+    if not _choose_sites(kernel, relaxed):
         return math.inf
 
     # No sum has more terms than there are customers and sites, which bounds its rounding error.
     # A site that was not chosen counts too, if its error could have decided that.
     share, count, constant = EPSILON * (len(multipliers) + len(saving) + 8), 0, bound
     for site in range(len(saving)):
-        kernel.is_chosen[site] = dual.choice[site] == OPEN
+        kernel.is_chosen[site] = relaxed.state[site] == OPEN
         if kernel.is_chosen[site]:
             kernel.chosen[count], count = site, count + 1
             bound += value[site, OPEN]
-            size += saving[site] + dual.rules.fixed_cost[site, OPEN]
-        elif dual.reduced_cost[site, OPEN] <= share * saving[site]:
+            size += saving[site] + relaxed.rules.fixed_cost[site, OPEN]
+        elif relaxed.reduced_cost[site, OPEN] <= share * saving[site]:
             size += saving[site]
     is_few = 4 * count * len(multipliers) < pairs
     for customer, multiplier in enumerate(multipliers):
         takers = _takers(kernel, customer, multiplier, count if is_few else 0)
-        dual.subgradient[customer] = 1 - takers if lists.costs.weight[customer] > 0 else 0
+        relaxed.subgradient[customer] = 1 - takers if lists.costs.weight[customer] > 0 else 0
     error = share * size + kernel.error
-    dual.parts[0], dual.parts[1], dual.parts[2] = constant - error, bound - error, bound - error
+    relaxed.totals["constant"] = constant - error
+    relaxed.totals["linear_bound"] = relaxed.totals["bound"] = bound - error
     return bound - error
 
 
@@ -145,9 +150,9 @@ def _takers(kernel: NearSitesKernel, customer: int, multiplier: float, few: int)
 
 
 @leaf
-def _choose_sites(kernel: NearSitesKernel, dual: RelaxedProblem) -> bool:
+def _choose_sites(kernel: NearSitesKernel, relaxed: RelaxedProblem) -> bool:
     """As `choose_states` under a rule on the count alone, in linear time. False if none fits."""
-    value, ranked, free, forced, paying = dual.value, kernel.ranked, 0, 0, 0
+    value, ranked, free, forced, paying = relaxed.value, kernel.ranked, 0, 0, 0
     for site in range(len(ranked)):
         if value[site, CLOSED] == math.inf:
             if value[site, OPEN] == math.inf:
@@ -156,7 +161,7 @@ def _choose_sites(kernel: NearSitesKernel, dual: RelaxedProblem) -> bool:
         elif value[site, OPEN] < math.inf:
             ranked[free], free = value[site, OPEN], free + 1
             paying += value[site, OPEN] < 0
-    fewest, most = dual.rules.low[0] - forced, dual.rules.high[0] - forced
+    fewest, most = relaxed.rules.low[0] - forced, relaxed.rules.high[0] - forced
     if max(fewest, 0) > min(most, free):
         return False
     count = int(min(max(paying, fewest), most))
@@ -176,11 +181,11 @@ def _choose_sites(kernel: NearSitesKernel, dual: RelaxedProblem) -> bool:
         is_tied = opening == last_in and ties > 0 and not is_forced
         ties -= is_tied
         if is_forced or opening < last_in or is_tied:
-            dual.choice[site], dual.reduced_cost[site, OPEN] = OPEN, 0.0
-            dual.reduced_cost[site, CLOSED] = math.inf if is_forced else replacement - opening
+            relaxed.state[site], relaxed.reduced_cost[site, OPEN] = OPEN, 0.0
+            relaxed.reduced_cost[site, CLOSED] = math.inf if is_forced else replacement - opening
         else:
-            dual.choice[site], dual.reduced_cost[site, CLOSED] = CLOSED, 0.0
-            dual.reduced_cost[site, OPEN] = opening - regained
+            relaxed.state[site], relaxed.reduced_cost[site, CLOSED] = CLOSED, 0.0
+            relaxed.reduced_cost[site, OPEN] = opening - regained
     return True
 
 

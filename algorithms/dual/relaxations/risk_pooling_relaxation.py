@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Floats, Ints, leaf, vectorised
 from algorithms.dual.node import PRIMARY, Node
 from algorithms.dual.relaxation import PREPARE, SOLVE_SITE, Relaxation, serving_rows
@@ -19,6 +20,7 @@ from algorithms.search.landscape import Design
 from algorithms.subproblems.sorting import sort_together
 
 
+@by_reference
 class RiskPoolingKernel(NamedTuple):
     form: RiskPooling
     offer: Floats  # [customer]: its multiplier, or minus infinity once it is assigned.

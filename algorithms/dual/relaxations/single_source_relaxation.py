@@ -42,7 +42,7 @@ class SingleSourceRelaxation(Relaxation):
             room=np.floor(net.capacity) if are_whole(net.demand, net.diverted) else net.capacity,
             staffing_row=customers * (1 + width),
             exposure_unit=float(exposure_unit),
-            sack=new_knapsack(customers, options, 1),
+            knapsack=new_knapsack(customers, options, 1),
             option_row=np.zeros(options, np.int64),
             offers=Offers(
                 size=np.zeros(customers, np.int64),

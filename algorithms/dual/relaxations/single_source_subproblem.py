@@ -7,6 +7,7 @@ group. The multipliers are those that `single_source_relaxation` describes.
 import math
 from typing import NamedTuple
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, compiled, inlined, leaf
 from algorithms.dual.node import BACKUP, PRIMARY, Node
 from algorithms.dual.relaxation import (
@@ -26,6 +27,7 @@ EFFORT = 5000
 ABSENT = -1
 
 
+@by_reference
 class Offers(NamedTuple):
     """What each customer's μ offer to backups, the best first. Matrices are [customer, place]."""
 
@@ -36,12 +38,13 @@ class Offers(NamedTuple):
     terms: Floats  # μ, the weight on the unit cost, and the load.
 
 
+@by_reference
 class SingleSourceKernel(NamedTuple):
     net: SingleSource
     room: Floats  # Capacities, rounded down where all loads are whole.
     staffing_row: int  # Where the ν begin.
     exposure_unit: float  # The exposure row is divided by this.
-    sack: Knapsack
+    knapsack: Knapsack
     option_row: Ints  # The row that an option serves, or ABSENT.
     offers: Offers
     relaxed_bound: Floats  # [site, state]: the knapsack's (linear bound, multiplier).
@@ -97,7 +100,7 @@ def _prepare(kernel: SingleSourceKernel, node: Node, multipliers: Floats) -> Non
 def _add_option(
     kernel: SingleSourceKernel, option: int, group: int, row: int, terms: tuple[float, float]
 ) -> int:
-    options = kernel.sack.options
+    options = kernel.knapsack.options
     options.group[option], kernel.option_row[option] = group, row
     options.value[option], options.weight[0, option] = terms
     return option + 1
@@ -108,7 +111,7 @@ def _list_options(
     kernel: SingleSourceKernel, node: Node, multipliers: Floats, site: int, state: int, picks: Ints
 ) -> tuple[int, int, float, float]:
     """List the options that could pay. Returns (groups, picks, value, load) with the assigned."""
-    net, options, customers = kernel.net, kernel.sack.options, len(node.assigned)
+    net, options, customers = kernel.net, kernel.knapsack.options, len(node.assigned)
     backs_up, room = 0 < net.backup_state <= state, kernel.room[site]
     groups, option_count, picked, total, total_load = 0, 0, 0, 0.0, 0.0
     for customer in range(customers):
@@ -162,7 +165,7 @@ def _solve_site(
     exact: bool,
     picks: Ints,
 ) -> tuple[float, int]:
-    net, options = kernel.net, kernel.sack.options
+    net, options = kernel.net, kernel.knapsack.options
     groups, picked, total, load = _list_options(kernel, node, multipliers, site, state, picks)
     if net.needs_primary:
         total += multipliers[kernel.staffing_row + site]
@@ -174,7 +177,7 @@ def _solve_site(
         options.high[0] = kernel.room[site] - load * (1 - 1e-13)
         if not exact:
             return total + relax_rows(options, groups), 0
-        least, relaxed_bound = solve_knapsack(kernel.sack, groups, EFFORT)
+        least, relaxed_bound = solve_knapsack(kernel.knapsack, groups, EFFORT)
         if least == math.inf:
             return least, 0
         kernel.relaxed_bound[site, state, 0] = (

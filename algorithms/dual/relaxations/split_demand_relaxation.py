@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, vectorised
 from algorithms.dual.node import Node
 from algorithms.dual.relaxation import RECORD_SITE, SOLVE_SITE, Relaxation, serving_rows
@@ -15,6 +16,7 @@ from algorithms.subproblems.best_shares import best_shares
 from algorithms.subproblems.continuous_knapsack import Items, fill_knapsack, new_items
 
 
+@by_reference
 class SplitDemandKernel(NamedTuple):
     """The arrays by site describe each site's last exact solution."""
 
@@ -22,7 +24,7 @@ class SplitDemandKernel(NamedTuple):
     demand: Floats
     room: Floats
     items: Items
-    price: Floats
+    room_multiplier: Floats
     taken: Ints  # [site, place]: `whole` customers, then one of which it takes `share`.
     whole: Ints
     share: Floats
@@ -39,7 +41,7 @@ class SplitDemandRelaxation(Relaxation):
             demand=form.demand,
             room=form.room,
             items=new_items(customers),
-            price=np.zeros(sites),
+            room_multiplier=np.zeros(sites),
             taken=np.zeros((sites, customers), np.int64),
             whole=np.zeros(sites, np.int64),
             share=np.zeros(sites),
@@ -57,7 +59,8 @@ class SplitDemandRelaxation(Relaxation):
         if design.excess > 0:
             return self._nearest.copy()
         form, opened = self._form, design.state == OPEN
-        paid = (form.cost[opened] + design.detail.price[opened, None] * form.demand).min(axis=0)
+        room_cost = design.detail.multiplier[opened, None] * form.demand
+        paid = (form.cost[opened] + room_cost).min(axis=0)
         weight = form.demand + 0.2 * (form.demand.mean() or 1.0)
         return paid + (design.cost - paid.sum()) * weight / weight.sum()
 
@@ -69,10 +72,12 @@ class SplitDemandRelaxation(Relaxation):
 
 
 @vectorised
-def _priced_value(cost: Floats, multipliers: Floats, demand: Floats, price: float) -> float:
+def _relaxed_value(
+    cost: Floats, multipliers: Floats, demand: Floats, room_multiplier: float
+) -> float:
     total = 0.0
     for customer in range(len(cost)):
-        reduced_cost = cost[customer] + price * demand[customer] - multipliers[customer]
+        reduced_cost = cost[customer] + room_multiplier * demand[customer] - multipliers[customer]
         total += reduced_cost if reduced_cost < 0 else 0.0
     return total
 
@@ -88,9 +93,11 @@ def _solve_site(
     picks: Ints,
 ) -> tuple[float, int]:
     cost, items, room = kernel.cost[site], kernel.items, kernel.room[site]
-    if not exact:  # Any price of the room gives a lower bound, and the last one is nearly right.
-        price = kernel.price[site]
-        return _priced_value(cost, multipliers, kernel.demand, price) - price * room, 0
+    if not exact:
+        # Any multiplier of the room gives a lower bound, and the last one is nearly right.
+        room_multiplier = kernel.room_multiplier[site]
+        value = _relaxed_value(cost, multipliers, kernel.demand, room_multiplier)
+        return value - room_multiplier * room, 0
     count = 0
     for customer in range(len(cost)):
         items.customer[count], items.gain[customer] = (
@@ -98,8 +105,9 @@ def _solve_site(
             multipliers[customer] - cost[customer],
         )
         count += items.gain[customer] > 0
-    gain, price, whole, share = fill_knapsack(items, count, kernel.demand, room)
-    kernel.price[site], kernel.whole[site], kernel.share[site] = price, whole, share
+    gain, room_multiplier, whole, share = fill_knapsack(items, count, kernel.demand, room)
+    kernel.room_multiplier[site] = room_multiplier
+    kernel.whole[site], kernel.share[site] = whole, share
     for place in range(whole + (share > 0)):
         kernel.taken[site, place] = items.customer[place]
     return -gain, 0

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, vectorised
 from algorithms.dual.node import Node
 from algorithms.dual.relaxation import (
@@ -19,6 +20,7 @@ from algorithms.forms.uncapacitated import Uncapacitated
 from algorithms.search.landscape import Design
 
 
+@by_reference
 class UncapacitatedKernel(NamedTuple):
     cost: Floats  # [site, customer]
 

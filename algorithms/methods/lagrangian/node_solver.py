@@ -66,7 +66,7 @@ class NodeSolver:
     @property
     def bound(self) -> float:
         """The best bound of the ascent under way."""
-        return max(float(self.ascent.numbers[volume_ascent.BOUND]), self.relaxation.floor)
+        return max(float(self.ascent.status["bound"]), self.relaxation.floor)
 
     def report(self, bound: float) -> None:
         """Prove a bound that holds for all solutions below the cutoff."""
@@ -88,11 +88,14 @@ class NodeSolver:
 
     def warm_up(self) -> None:
         """Call all the compiled code once, which a quick solve would not."""
+        # The dual comes first, since another worker may be compiling the search meanwhile.
+        rows = self.relaxation.rows
+        volume_ascent.restart(self.ascent, np.clip(0.0, rows.lower, rows.upper), CHILD_PARAMS)
+        self.ascend(self.root, CHILD_PARAMS, 1)
         self.begin(CHILD_PARAMS)
         design = self.heuristic.best.copy()
         self.landscape.perturb(design, 1)
         self.landscape.repair(design)
-        self.ascend(self.root, CHILD_PARAMS, 1)
         self._shrink(self.root, math.inf)
 
     @property
@@ -131,10 +134,9 @@ class NodeSolver:
         """Go on with the ascent. True if it has stalled."""
         if (budget := self.run.limits.evaluations) is not None:
             steps = min(steps, budget - self.run.evaluations - 1)
-        goals, deadline = (self.cutoff, self.upper), self.landscape.deadline
-        kernel = self.relaxation.kernel
+        kernel, deadline = self.relaxation.kernel, self.landscape.deadline
         taken, stalled = volume_ascent.ascend(
-            kernel, node, self.dual, self.ascent, params, steps, goals, deadline
+            kernel, node, self.dual, self.ascent, params, steps, self.cutoff, self.upper, deadline
         )
         self.run.count(taken)
         return stalled
@@ -154,7 +156,7 @@ class NodeSolver:
 
     def shares(self) -> tuple[Floats, Floats]:
         """The averaged relaxed solution: by [site, state], and by [role, site, customer]."""
-        weight = self.ascent.numbers[volume_ascent.WEIGHT] or 1.0
+        weight = self.ascent.status["total_weight"] or 1.0
         return self.ascent.site_share / weight, self.ascent.link_share / weight
 
     def _is_whole(self, cost: float) -> bool:

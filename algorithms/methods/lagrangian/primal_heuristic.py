@@ -79,9 +79,9 @@ class PrimalHeuristic:
     def _relaxed_design(self) -> Design:
         """The last relaxed solution, with one site for a customer that several took."""
         dual = self._dual
-        design = self.landscape.blank(dual.choice)
-        for site in np.flatnonzero(dual.choice).tolist() if self._roles else ():
-            state = dual.choice[site]
+        design = self.landscape.blank(dual.state)
+        for site in np.flatnonzero(dual.state).tolist() if self._roles else ():
+            state = dual.state[site]
             picks = dual.picks[site, state - 1, : dual.pick_count[site, state - 1]]
             is_primary = picks < len(design.primary)
             design.primary[picks[is_primary]] = site

@@ -9,14 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.compiled import Floats, compiled, leaf, now, specialised, vectorised
+from algorithms.by_reference import by_reference
+from algorithms.compiled import Floats, Scalars, leaf, now, scalars, specialised, vectorised
 from algorithms.dual.node import Node
 from algorithms.dual.relaxation import Rows
 from algorithms.dual.relaxed_problem import RelaxedProblem, evaluate
 from algorithms.forms.sites import CLOSED
 
-# The entries of `Ascent.numbers`.
-BOUND, FACTOR, MEMORY, WEIGHT, FAILURES, CHECKED, AGE = range(7)
 # A step that loses this many times the gap is shortened at once.
 OVERSHOOT = 2.0
 
@@ -31,13 +30,26 @@ class VolumeParams(NamedTuple):
     failures: int  # Steps in a row without gain that shorten the step.
 
 
+@by_reference
 class Ascent(NamedTuple):
-    center: Floats
-    trial: Floats
-    direction: Floats
-    site_share: Floats  # [site, state], in units of numbers[WEIGHT], as is `link_share`.
+    center: Floats  # The best multipliers so far.
+    trial: Floats  # The multipliers after the next step.
+    direction: Floats  # The average of the subgradients.
+    site_share: Floats  # [site, state], in units of the total weight, as is `link_share`.
     link_share: Floats  # [role, site, customer]
-    numbers: Floats
+    status: Scalars  # See `_first_status`.
+
+
+def _first_status(step_factor: float, largest_share: float) -> Scalars:
+    return scalars(
+        bound=-math.inf,  # At the center.
+        step_factor=step_factor,
+        largest_share=largest_share,  # That a new subgradient may get in the average.
+        total_weight=0.0,  # Of the relaxed solutions in the averages.
+        failures=0,  # Steps in a row that have not raised the bound.
+        earlier_bound=-math.inf,  # At the start of the window.
+        steps=0,
+    )
 
 
 def new_ascent(node: Node, rows: int) -> Ascent:
@@ -48,7 +60,7 @@ def new_ascent(node: Node, rows: int) -> Ascent:
         direction,
         np.zeros(node.states.shape),
         np.zeros(node.links.shape),
-        np.zeros(7),
+        _first_status(0.0, 0.0),
     )
 
 
@@ -56,41 +68,44 @@ def restart(ascent: Ascent, multipliers: Floats, params: VolumeParams) -> None:
     ascent.center[:] = multipliers
     ascent.site_share.fill(0)
     ascent.link_share.fill(0)
-    ascent.numbers[:] = -math.inf, params.factor, params.memory, 0, 0, -math.inf, 0
+    first = _first_status(params.factor, params.memory)
+    for name in first.dtype.names:
+        ascent.status[name] = first[name]
 
 
 @specialised
 def ascend(
     kernel: Any,
     node: Node,
-    dual: RelaxedProblem,
+    relaxed: RelaxedProblem,
     ascent: Ascent,
     params: VolumeParams,
     steps: int,
-    goals: tuple[float, float],
+    cutoff: float,
+    upper: float,
     deadline: float,
 ) -> tuple[int, bool]:
     """Take up to `steps` steps, and return (steps taken, whether the ascent has stalled).
 
-    `goals` are the bound that suffices and the cost that steps aim at, which may be infinite.
-    Unless the first was reached, `dual` ends on a thorough evaluation of the best multipliers.
+    `cutoff` is the bound that suffices, and `upper` the cost that steps aim at, perhaps infinite.
+    Unless the cutoff was reached, `relaxed` ends on a thorough evaluation of the best multipliers.
     """
-    numbers, (cutoff, upper) = ascent.numbers, goals
+    status = ascent.status
     taken, stalled, last = 0, False, False
     while True:
-        target = upper if upper < math.inf else numbers[BOUND] + 0.1 * abs(numbers[BOUND]) + 1e-9
-        stepping = numbers[WEIGHT] > 0 and not last
-        if stepping and not _step(dual.rows, ascent, target):
+        target = upper if upper < math.inf else status["bound"] + 0.1 * abs(status["bound"]) + 1e-9
+        stepping = status["total_weight"] > 0 and not last
+        if stepping and not _step(relaxed.rows, ascent, target):
             stalled, last, stepping = True, True, False
         multipliers = ascent.trial if stepping else ascent.center
-        bound = evaluate(kernel, node, dual, multipliers, last)
+        bound = evaluate(kernel, node, relaxed, multipliers, last)
         taken += 1
         if last or bound >= cutoff:
             if bound >= cutoff and stepping:
                 _recenter(ascent)
-            numbers[BOUND] = max(numbers[BOUND], bound)
+            status["bound"] = max(status["bound"], bound)
             return taken, stalled
-        stalled = _learn(dual, ascent, params, bound, min(cutoff, target))
+        stalled = _update(relaxed, ascent, params, bound, min(cutoff, target))
         last = stalled or taken >= steps or now() > deadline
 
 
@@ -102,13 +117,16 @@ def _recenter(ascent: Ascent) -> None:
 
 @vectorised
 def _step(rows: Rows, ascent: Ascent, target: float) -> bool:
-    """Set the trial multipliers. False if the direction is null, so the center is optimal."""
+    """Set trial = center + step factor × (target − bound) / ‖direction‖² × direction.
+
+    Returns False if the direction is null, so that the center is optimal.
+    """
     center, direction, norm = ascent.center, ascent.direction, 0.0
     for row in range(len(center)):
         norm += _free(rows, row, center[row], direction[row]) * direction[row] ** 2
     if not norm > 1e-18:
         return False
-    length = ascent.numbers[FACTOR] * (target - ascent.numbers[BOUND]) / norm
+    length = ascent.status["step_factor"] * (target - ascent.status["bound"]) / norm
     for row in range(len(center)):
         moved = center[row] + length * rows.scale[row] * direction[row]
         ascent.trial[row] = min(max(moved, rows.lower[row]), rows.upper[row])
@@ -137,59 +155,65 @@ def _products(rows: Rows, ascent: Ascent, subgradient: Floats) -> tuple[float, f
     return old_old, old_new, new_new
 
 
-@compiled
-def _learn(
-    dual: RelaxedProblem, ascent: Ascent, params: VolumeParams, bound: float, goal: float
+@leaf
+def _update(
+    relaxed: RelaxedProblem, ascent: Ascent, params: VolumeParams, bound: float, goal: float
 ) -> bool:
-    """Take in the evaluation of the trial multipliers. True if the ascent has stalled."""
-    numbers = ascent.numbers
-    if numbers[WEIGHT] == 0:
-        numbers[BOUND] = numbers[CHECKED] = bound
-        _average(dual, ascent, 1.0)
+    """Update the averages, the center and the step factor. True if the ascent has stalled.
+
+    The new subgradient gets the share that makes the average shortest, within limits. The factor
+    grows after a gain that agrees with the direction, and shrinks after a run of failures.
+    """
+    status = ascent.status
+    if status["total_weight"] == 0:
+        status["bound"] = status["earlier_bound"] = bound
+        _average(relaxed, ascent, 1.0)
         return False
-    old_old, old_new, new_new = _products(dual.rows, ascent, dual.subgradient)
+    old_old, old_new, new_new = _products(relaxed.rows, ascent, relaxed.subgradient)
     spread = old_old - 2 * old_new + new_new
     shortest = (old_old - old_new) / spread if spread > 0 else 1.0
-    _average(dual, ascent, min(max(shortest, numbers[MEMORY] / 10), numbers[MEMORY]))
-    if bound > numbers[BOUND]:
+    _average(
+        relaxed, ascent, min(max(shortest, status["largest_share"] / 10), status["largest_share"])
+    )
+    if bound > status["bound"]:
         _recenter(ascent)
-        numbers[BOUND], numbers[FAILURES] = bound, 0
+        status["bound"], status["failures"] = bound, 0
         if old_new >= 0:
-            numbers[FACTOR] = min(numbers[FACTOR] * 1.3, 2.0)
+            status["step_factor"] = min(status["step_factor"] * 1.3, 2.0)
     else:
-        numbers[FAILURES] += 1
-        overshot = numbers[BOUND] - bound > OVERSHOOT * (goal - numbers[BOUND])
-        if overshot or numbers[FAILURES] >= params.failures:
-            numbers[FACTOR], numbers[FAILURES] = numbers[FACTOR] * 0.66, 0
-    numbers[AGE] += 1
-    if numbers[AGE] % params.window > 0:
+        status["failures"] += 1
+        overshot = status["bound"] - bound > OVERSHOOT * (goal - status["bound"])
+        if overshot or status["failures"] >= params.failures:
+            status["step_factor"], status["failures"] = status["step_factor"] * 0.66, 0
+    status["steps"] += 1
+    if status["steps"] % params.window > 0:
         return False
-    gain, gap = numbers[BOUND] - numbers[CHECKED], goal - numbers[CHECKED]
-    numbers[CHECKED] = numbers[BOUND]
+    gain, gap = status["bound"] - status["earlier_bound"], goal - status["earlier_bound"]
+    status["earlier_bound"] = status["bound"]
     if gain < 0.1 * gap:
-        numbers[MEMORY] = max(numbers[MEMORY] / 2, 0.01)
+        status["largest_share"] = max(status["largest_share"] / 2, 0.01)
     return gain < params.progress * gap
 
 
 @leaf
-def _average(dual: RelaxedProblem, ascent: Ascent, share: float) -> None:
+def _average(relaxed: RelaxedProblem, ascent: Ascent, share: float) -> None:
     """Give the relaxed solution that share of the averages."""
     for row in range(len(ascent.direction)):
-        ascent.direction[row] += share * (dual.subgradient[row] - ascent.direction[row])
+        ascent.direction[row] += share * (relaxed.subgradient[row] - ascent.direction[row])
     # The unit grows instead of the old shares shrinking, so only the picks are touched.
-    total = ascent.numbers[WEIGHT]
+    total = ascent.status["total_weight"]
     if total > 1e200:
         for shares in (ascent.site_share.reshape(-1), ascent.link_share.reshape(-1)):
             for entry in range(len(shares)):
                 shares[entry] /= total
         total = 1.0
     weight = total * share / (1 - share) if total > 0 else 1.0
-    ascent.numbers[WEIGHT] = total + weight
+    ascent.status["total_weight"] = total + weight
     customers = ascent.link_share.shape[2]
-    for site, state in enumerate(dual.choice):
+    for site, state in enumerate(relaxed.state):
         ascent.site_share[site, state] += weight
         if state != CLOSED:
-            for pick in dual.picks[site, state - 1, : dual.pick_count[site, state - 1]]:
+            for pick in relaxed.picks[site, state - 1, : relaxed.pick_count[site, state - 1]]:
                 if pick < customers:
                     ascent.link_share[0, site, pick] += weight
                 else:

@@ -1,7 +1,7 @@
 """The Lagrangian decomposition of Esfandiari et al. (2020), section 4. Its bound is proved.
 
 Sub1 has the first few variables of the model and Sub2 the rest. Rows that hold variables of both
-are priced. A subproblem counts with its dual bound, so the sum is valid even if HiGHS stops early.
+are relaxed. A subproblem counts with its dual bound, so the sum is valid even if HiGHS stops early.
 """
 
 import math
@@ -36,7 +36,7 @@ def decompose(run: Run, settings: Settings, outage: Outage, *, protects_in_sub1:
         offer(run, solution)
     if run.should_stop():
         return
-    statement = Statement(run.instance, outage, prices_protection=protects_in_sub1)
+    statement = Statement(run.instance, outage, relaxes_protection=protects_in_sub1)
     if run.should_stop():
         return
     in_sub1 = run.instance.sites * (2 if protects_in_sub1 else 1)
@@ -61,9 +61,9 @@ class _Relaxation:
             )
             for rows, columns in ((has_first & ~has_second, first), (~has_first, second))
         )
-        # Every priced row has the form ≤, so its multiplier is not negative.
-        priced = has_first & has_second
-        self.priced, self.limit = matrix[priced], whole.row_upper[priced]
+        # Every relaxed row has the form ≤, so its multiplier is not negative.
+        relaxed = has_first & has_second
+        self.relaxed_rows, self.limit = matrix[relaxed], whole.row_upper[relaxed]
         self.repaired: set[bytes] = set()
 
     def find_any(self) -> None:
@@ -73,7 +73,7 @@ class _Relaxation:
 
     def solve(self, multipliers: Floats) -> Relaxed:
         """Steps 1.1 to 1.3."""
-        cost = self.whole.cost + multipliers @ self.priced
+        cost = self.whole.cost + multipliers @ self.relaxed_rows
         bounds = [
             self._solve_part(part, cost[columns])
             for part, columns in zip((self.sub1, self.sub2), self.columns, strict=True)
@@ -86,7 +86,7 @@ class _Relaxation:
         if self.sub1.values is None or self.sub2.values is None:
             return Relaxed(value)
         values = np.concatenate((self.sub1.values, self.sub2.values))
-        return Relaxed(value, self.priced @ values - self.limit)
+        return Relaxed(value, self.relaxed_rows @ values - self.limit)
 
     def repair(self) -> None:
         """Step 1.5: solve the whole model with Sub1's variables fixed."""

@@ -38,7 +38,7 @@ def _usable_room(instance: Any, outage: Outage) -> Floats:
 class Statement:
     """The whole model. Its first variables are `opened`, and the next `protected`."""
 
-    def __init__(self, instance: Any, outage: Outage, *, prices_protection: bool) -> None:
+    def __init__(self, instance: Any, outage: Outage, *, relaxes_protection: bool) -> None:
         self.instance, self.outage = instance, outage
         self.room = _usable_room(instance, outage)
         self.model = model = LinearModel()
@@ -56,7 +56,7 @@ class Statement:
         self._add_site_rows()
         self._add_customer_rows()
         self._add_opening_rows()
-        self._add_protection_rows(prices_protection)
+        self._add_protection_rows(relaxes_protection)
 
     def _add_site_rows(self) -> None:
         model, instance, outage = self.model, self.instance, self.outage
@@ -87,16 +87,16 @@ class Statement:
             if backups_count:
                 self._add_backups(in_use[None], -1.0)
 
-    def _add_protection_rows(self, priced: bool) -> None:
+    def _add_protection_rows(self, relaxed: bool) -> None:
         """The rows that tie assignments to protection.
 
-        Priced rows must be the paper's own. Otherwise a tighter form of them saves HiGHS time.
+        Relaxed rows must be the paper's own. Otherwise a tighter form of them saves HiGHS time.
         """
         model = self.model
         backups = self._rows_within(self.protected)
         self._add_backups(backups)  # 7
-        model.add(self._rows_within(self.protected) if priced else backups, self.direct)  # 29
-        if not priced:
+        model.add(self._rows_within(self.protected) if relaxed else backups, self.direct)  # 29
+        if not relaxed:
             capacity = model.rows(self.instance.sites, upper=0)
             model.add(capacity, self.protected, -self.room)
             model.add(capacity, self.direct, self.instance.demand[:, None])

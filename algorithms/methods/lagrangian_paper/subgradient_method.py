@@ -65,7 +65,7 @@ class Settings:
 
 
 class Relaxed(NamedTuple):
-    """A relaxation's value, and the slack of its priced rows. Without that the ascent ends."""
+    """A relaxation's value, and the slack of its relaxed rows. Without that the ascent ends."""
 
     value: float = -math.inf
     subgradient: Floats | None = None

@@ -34,12 +34,12 @@ class MultiEchelonLandscape(Landscape):
     def __init__(self, run: BaseRun, form: MultiEchelon, rng: np.random.Generator) -> None:
         super().__init__(run, form.rules, rng)
         self.form, self.router = form, FlowRouter(form, self.deadline)
-        self._no_prices = np.zeros(self.sites)
+        self._no_multipliers = np.zeros(self.sites)
         self._has_descended = False
 
     def repair(self, design: Design) -> None:
         if self._can_route(design):
-            relaxed = self.router.route(design.state == OPEN, self._no_prices, design.primary)
+            relaxed = self.router.route(design.state == OPEN, self._no_multipliers, design.primary)
             self._adopt(design, relaxed, self._plan(relaxed))
 
     def assign(self, design: Design) -> None:

@@ -1,6 +1,6 @@
 """The landscape of split demand, in which the sites settle the shares.
 
-A design's `detail` is its Shares, whose prices start the next solve. It has no primaries, so a
+A design's `detail` is its Shares, whose multipliers start the next solve. It has no primaries, so a
 crossover takes each site's state from either parent. With primaries it would open the sites of both
 parents, and the best shares would then use them all, so that no child could have fewer.
 """
@@ -32,8 +32,10 @@ class SplitDemandLandscape(Landscape):
     def repair(self, design: Design) -> None:
         """A chromosome cannot hold shares, so it gets the best ones for its sites."""
         known = design.detail
-        price = np.zeros(self.sites) if known is None or known.shortage else known.price
-        self._adopt(design, best_shares(self.form, design.state, price, math.inf, self.deadline))
+        multiplier = np.zeros(self.sites) if known is None or known.shortage else known.multiplier
+        self._adopt(
+            design, best_shares(self.form, design.state, multiplier, math.inf, self.deadline)
+        )
 
     def assign(self, design: Design) -> None:
         self.repair(design)

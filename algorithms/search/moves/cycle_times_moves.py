@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints
 from algorithms.forms.cycle_times import CycleTimes, best_cycle, inventory_cost
 from algorithms.forms.sites import SiteRules
@@ -11,6 +12,7 @@ from algorithms.search.landscapes.cycle_times_landscape import site_cost
 from algorithms.search.moves.site_cost_moves import MARGINAL, SERVE, SiteCostEvaluator
 
 
+@by_reference
 class CycleCosts(NamedTuple):
     rules: SiteRules
     cost: Floats

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, compiled, inlined
 from algorithms.forms.near_sites import NearSites
 from algorithms.forms.pair_costs import pair_cost
@@ -134,7 +133,7 @@ def _closing(tables: SparseTables, leaving: int, entering: int) -> float:
 
 @compiled
 def _changes(tables: SparseTables, rules: SiteRules, moves: Ints) -> Floats:
-    tables, changes = by_reference(tables), np.empty(len(moves))
+    changes = np.empty(len(moves))
     for row in range(len(moves)):
         entering, leaving = entering_and_leaving(moves[row, 0], moves[row, 1], moves[row, 2])
         count = tables.counts[OPEN_COUNT] + (entering != NOWHERE) - (leaving != NOWHERE)
@@ -161,7 +160,7 @@ def _swap_rows(
     best: Ints,
 ) -> None:
     """Write each open site's row of increments, `stride` apart, and the position of its least."""
-    tables, descent, cheapest = by_reference(tables), by_reference(descent), 0
+    cheapest = 0
     for place in range(len(opening)):
         cheapest = place if opening[place] < opening[cheapest] else cheapest
     for number, leaving in enumerate(opened):

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints
 from algorithms.forms.risk_pooling import RiskPooling
 from algorithms.forms.sites import OPEN, SiteRules
@@ -10,6 +11,7 @@ from algorithms.search.landscape import Landscape
 from algorithms.search.moves.site_cost_moves import MARGINAL, SERVE, SiteCostEvaluator
 
 
+@by_reference
 class PoolingCosts(NamedTuple):
     rules: SiteRules
     cost: Floats

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Hook, Ints, leaf, specialised
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
 from algorithms.search.landscape import Design, Landscape
@@ -32,6 +33,7 @@ SERVE, MARGINAL = Hook(_serve), Hook(_marginal)
 serve, marginal = SERVE.call, MARGINAL.call
 
 
+@by_reference
 class Clusters(NamedTuple):
     """A design by site, and scratch space for one move."""
 

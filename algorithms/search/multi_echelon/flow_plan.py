@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, compiled, inlined, leaf
 from algorithms.forms.fleet import Fleet, hire_cost
 from algorithms.forms.multi_echelon import FlowNetwork
@@ -17,6 +18,7 @@ from problems.referee import TOLERANCE
 FIT = 1 + 0.999 * TOLERANCE
 
 
+@by_reference
 class Plan(NamedTuple):
     delivery: Floats  # [customer, site, level]
     lane: Floats  # [customer, site]: the sum of its levels.

@@ -1,6 +1,6 @@
 """Relaxed flows: those for a choice of facilities, as if parts of vehicles could be hired.
 
-Deliveries and supplies are a transportation problem each, and the plants' prices link them.
+Deliveries and supplies are a transportation problem each, and the plants' multipliers link them.
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ class RelaxedFlows:
     """Its arrays cover the open `sites` and `plants`, the latter by rising green cost."""
 
     is_open: Flags  # [facility]
-    price: Floats  # [facility], for a unit of its room.
+    multiplier: Floats  # [facility], for a unit of its room.
     sites: Ints
     plants: Ints
     delivery: Floats  # [site, customer]
@@ -54,21 +54,23 @@ class FlowRouter:
         """Whether the echelon's open facilities have room for all demand."""
         return bool(FIT * (self.room[echelon] @ is_open[echelon]) >= self.total)
 
-    def route(self, is_open: Flags, price: Floats, primary: Ints | None = None) -> RelaxedFlows:
-        """The flows through facilities that cover demand. `price` guesses the plants' prices.
+    def route(
+        self, is_open: Flags, multiplier: Floats, primary: Ints | None = None
+    ) -> RelaxedFlows:
+        """The flows through facilities that cover demand. `multiplier` is a guess for the plants.
 
         With `primary`, customers stay at those sites as far as there is room.
         """
-        network, price = self.network, price.copy()
+        network, multiplier = self.network, multiplier.copy()
         sites = np.flatnonzero(is_open[self.sites])
         plants = self.plant_order[is_open[self.plants][self.plant_order]]
         supply_cost = self._supply_costs(sites, plants)
-        cost = self._delivery_costs(sites, plants, price)
+        cost = self._delivery_costs(sites, plants, multiplier)
         if primary is not None:
             cost = np.where(sites[:, None] == primary, 0.0, cost + cost.max())
-        delivery, price[sites] = self._transport(cost, self.size, network.site_room[sites])
+        delivery, multiplier[sites] = self._transport(cost, self.size, network.site_room[sites])
         need = delivery @ self.mix
-        flow, price[self.plants][plants] = self._transport(
+        flow, multiplier[self.plants][plants] = self._transport(
             supply_cost.reshape(len(plants), -1), need.T.ravel(), network.plant_room[plants]
         )
         fleet, load = network.fleet, need.sum(axis=1)
@@ -76,17 +78,19 @@ class FlowRouter:
         total = np.vdot(delivery, self.unit_cost[sites]) + np.vdot(flow, supply_cost)
         total += vehicles.sum() + self.fixed_cost @ is_open
         supply = flow.reshape(supply_cost.shape).sum(axis=1).T.copy()
-        return RelaxedFlows(is_open, price, sites, plants, delivery, need, supply, float(total))
+        return RelaxedFlows(
+            is_open, multiplier, sites, plants, delivery, need, supply, float(total)
+        )
 
     def first_route(self, is_open: Flags) -> RelaxedFlows:
-        """As `route`, with no guess at the prices."""
-        return self.route(is_open, self.route(is_open, np.zeros(len(is_open))).price)
+        """As `route`, with no guess at the multipliers."""
+        return self.route(is_open, self.route(is_open, np.zeros(len(is_open))).multiplier)
 
     def changes(self, relaxed: RelaxedFlows, echelon: slice) -> tuple[Floats, Floats]:
-        """`least_changes` within the echelon, and prices with those of its closed facilities."""
-        price = relaxed.price.copy()
+        """`least_changes` within the echelon, and multipliers for its closed facilities too."""
+        multiplier = relaxed.multiplier.copy()
         if echelon is self.sites:
-            cost = self._delivery_costs(np.arange(echelon.stop), relaxed.plants, price)
+            cost = self._delivery_costs(np.arange(echelon.stop), relaxed.plants, multiplier)
             need = self.size
         else:
             plants = np.arange(len(self.greening))
@@ -94,24 +98,24 @@ class FlowRouter:
             need = relaxed.need.T.ravel()
         room, is_open = self.room[echelon], relaxed.is_open[echelon]
         fixed_cost = self.fixed_cost[echelon]
-        change = least_changes(cost, need, room, fixed_cost, is_open, price[echelon])
+        change = least_changes(cost, need, room, fixed_cost, is_open, multiplier[echelon])
         change[:-1][self.required[echelon]] = change.T[:-1][self.excluded[echelon]] = np.inf
-        return change, price
+        return change, multiplier
 
     def neighbours(
         self, relaxed: RelaxedFlows, echelon: slice, gain: float
     ) -> Iterator[RelaxedFlows]:
         """The flows after each move of facilities that may save `gain`, the likeliest first."""
-        change, price = self.changes(relaxed, echelon)
+        change, multiplier = self.changes(relaxed, echelon)
         for facilities in _moves(change, gain):
             is_open = relaxed.is_open.copy()
             is_open[echelon][facilities] ^= True
             if self.covers(is_open, echelon):
-                yield self.route(is_open, price)
+                yield self.route(is_open, multiplier)
 
-    def _delivery_costs(self, sites: Ints, plants: Ints, price: Floats) -> Floats:
-        """By [site, customer], with each level from the plant that is cheapest at its `price`."""
-        supplied = self._supply_costs(sites, plants) + price[self.plants][plants, None, None]
+    def _delivery_costs(self, sites: Ints, plants: Ints, multiplier: Floats) -> Floats:
+        """By [site, customer], with each level from the cheapest plant, multipliers included."""
+        supplied = self._supply_costs(sites, plants) + multiplier[self.plants][plants, None, None]
         return self.unit_cost[sites] + supplied.min(axis=0).T @ self.mix.T
 
     def _supply_costs(self, sites: Ints, plants: Ints) -> Floats:

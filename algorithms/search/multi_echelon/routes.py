@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints
 from algorithms.search.multi_echelon.flow_plan import Plan, new_plan
 
 
+@by_reference
 class Cells(NamedTuple):
     """The entries of an array that are above zero."""
 
@@ -32,6 +34,7 @@ class Cells(NamedTuple):
         return list(zip(*columns, self.values.tolist(), strict=True))
 
 
+@by_reference
 class Routes(NamedTuple):
     """A plan, with the sites and plants that it is for."""
 

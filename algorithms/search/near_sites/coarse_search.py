@@ -6,7 +6,6 @@ the sites, and one customer for all those who are nearest to each, so it soon fi
 
 import numpy as np
 
-from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, compiled
 from algorithms.forms.near_sites import NearSites, with_lists
 from algorithms.forms.pair_costs import PairCosts, matrix_costs, pair_cost
@@ -48,7 +47,6 @@ class CoarseSearch:
 
 @compiled
 def _add_costs(costs: PairCosts, sites: Ints, group: Ints, totals: Floats) -> None:
-    costs = by_reference(costs)
     for place, site in enumerate(sites):
         for customer in range(len(group)):
             totals[place, group[customer]] += pair_cost(costs, customer, site)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Ints, leaf
 from algorithms.forms.pair_costs import lines_to_customers
 from algorithms.forms.site_lists import SiteLists
@@ -13,6 +14,7 @@ from algorithms.forms.site_sampling import sampled_sites
 from algorithms.forms.sites import site_rules
 
 
+@by_reference
 class CustomerGroups(NamedTuple):
     """A customer without demand is in no group, since no move changes its cost."""
 

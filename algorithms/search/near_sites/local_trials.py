@@ -39,6 +39,7 @@ TOURNAMENT = 3
 UNEVEN_PIECES = 0.33
 
 
+@by_reference
 class Donor(NamedTuple):
     """A design whose sites may be copied. Their number need not keep the rules."""
 
@@ -48,6 +49,7 @@ class Donor(NamedTuple):
     start: Ints  # [site]: its first place in `customers`. A last entry ends the last site.
 
 
+@by_reference
 class Plan(NamedTuple):
     """The trials to make: a piece from each of `seeds`, then `kicks` kicks."""
 
@@ -71,8 +73,6 @@ def try_all(
     seed: int,
 ) -> None:
     """Descend, make the trials of `plan`, and descend again. `piece` is scratch space."""
-    tables, descent = by_reference(tables), by_reference(descent)
-    book, plan = by_reference(book), by_reference(plan)
     np.random.seed(seed)
     trials = len(plan.seeds) + plan.kicks
     for trial in range(trials + 1):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Floats, inlined, leaf, now
 from algorithms.forms.site_lists import SiteNumbers, entries_below
 from algorithms.forms.sites import NOWHERE
@@ -28,6 +29,7 @@ from algorithms.search.near_sites.sparse_tables import (
 WORK_PER_LOOK = 200_000
 
 
+@by_reference
 class Descent(NamedTuple):
     """The scratch space of a descent."""
 

@@ -34,6 +34,7 @@ IS_REQUIRED, IS_QUEUED, IS_NOTED, WAS_OPEN = range(4)
 WORK_PER_REBUILD, LEAST_SHARE = 2_000_000_000, 0.01
 
 
+@by_reference
 class SparseTables(NamedTuple):
     """With one site open, a customer's second is NOWHERE, at the cost in `dearest`."""
 
@@ -109,7 +110,6 @@ def load(tables: SparseTables, state: Ints) -> None:
 
 @compiled
 def _update(tables: SparseTables, sites: Ints, afresh: bool) -> None:
-    tables = by_reference(tables)
     for site in sites:
         if afresh:
             _switch(tables, site)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, leaf
 from algorithms.search.near_sites.sparse_descent import Descent, descend_queue, rounding
 from algorithms.search.near_sites.sparse_tables import (
@@ -26,6 +27,7 @@ from algorithms.search.near_sites.sparse_tables import (
 TRIALS, MOST_SITES = 32, 64
 
 
+@by_reference
 class TrialBook(NamedTuple):
     """A trial's kind is 0 if it drops a site, and 1 if it adds one."""
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Flags, Floats, Ints, inlined, leaf
 from algorithms.forms.sites import NOWHERE
 
@@ -17,6 +18,7 @@ NEAR = 4
 OPEN_COUNT, VERSION, TOGGLES, WORK = range(4)
 
 
+@by_reference
 class Region(NamedTuple):
     """The data of a region, and then a solution of it that the moves change in place."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, inlined, leaf
 from algorithms.forms.single_source import (
     SingleSource,
@@ -16,6 +17,7 @@ from algorithms.forms.single_source import (
 from algorithms.forms.sites import CLEARANCE, CLOSED, NOWHERE, rule_excess
 
 
+@by_reference
 class Plan(NamedTuple):
     """`load`, `limit` and `penalty` have an entry for each site, and a last one for exposure."""
 

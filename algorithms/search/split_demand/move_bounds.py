@@ -1,7 +1,7 @@
 """Lower bounds on the cost after opening, closing or swapping a site, from transportation duals.
 
-The sites that stay keep their prices, and each customer pays what its cheapest one asks. A site
-that opens gains what it can by undercutting those payments, which is a continuous knapsack.
+The sites that stay keep their multipliers, and each customer pays what its cheapest one asks. A
+site that opens gains what it can by undercutting those payments, which is a continuous knapsack.
 """
 
 import math
@@ -16,16 +16,16 @@ from algorithms.subproblems.continuous_knapsack import Items, fill_knapsack
 
 
 class Candidate(NamedTuple):
-    """A move. Either site may be NOWHERE. `price` suits the room of the site that opens.
+    """A move. Either site may be NOWHERE. `multiplier` suits the room of the site that opens.
 
     `doubt` is what the move changes in the payments at other sites. The larger it is, the more
-    their prices will change, and the further the true cost lies above the bound.
+    their multipliers will change, and the further the true cost lies above the bound.
     """
 
     bound: float
     closes: int
     opens: int
-    price: float
+    multiplier: float
     doubt: float
 
 
@@ -39,7 +39,7 @@ class _Payments(NamedTuple):
 
 @compiled
 def promising_moves(
-    form: SplitDemand, state: Ints, price: Floats, most: Floats, target: float
+    form: SplitDemand, state: Ints, multiplier: Floats, most: Floats, target: float
 ) -> list[Candidate]:
     """The moves whose bound is below `target`, of those that the sites' own states allow.
 
@@ -48,14 +48,14 @@ def promising_moves(
     sites, customers = form.cost.shape
     fixed_cost = form.rules.fixed_cost
     opened: Ints = np.flatnonzero(state)
-    paid = _payments(form, opened, price, most)
+    paid = _payments(form, opened, multiplier, most)
     # By owner. The last entry takes the customers that have none.
     displaced, regained, undercut = np.zeros((3, sites + 1))
     for customer, site in enumerate(paid.owner):
         displaced[site] += paid.second[customer] - paid.best[customer]
     value, loss = paid.best.sum(), np.zeros(sites)
     for site in opened:
-        site_value = fixed_cost[site, OPEN] - price[site] * form.room[site]
+        site_value = fixed_cost[site, OPEN] - multiplier[site] * form.room[site]
         value += site_value
         loss[site] = displaced[site] + fixed_cost[site, CLOSED] - site_value
     found = [
@@ -74,33 +74,33 @@ def promising_moves(
             within_reach[count] = customer
             count += cost[customer] < paid.second[customer]
         near = within_reach[:count]
-        gain, own_price = _undercut(form, paid, near, items, opens, sites)
+        gain, own_multiplier = _undercut(form, paid, near, items, opens, sites)
         if base - gain < target:
-            found.append(Candidate(base - gain, NOWHERE, opens, own_price, gain))
-        # A swap is first bounded at this price, which saves most of them a knapsack of their own.
+            found.append(Candidate(base - gain, NOWHERE, opens, own_multiplier, gain))
+        # Swaps are first bounded at this multiplier, which saves most of them a knapsack.
         for customer in near:
-            offer = cost[customer] + own_price * form.demand[customer]
+            offer = cost[customer] + own_multiplier * form.demand[customer]
             best, owner = paid.best[customer], paid.owner[customer]
             regained[owner] += max(paid.second[customer] - max(offer, best), 0.0)
             undercut[owner] += max(best - cost[customer], 0.0) * (offer < best)
         for closes in opened:
-            bound, swap_price = base + loss[closes] - gain - regained[closes], own_price
+            bound, swap_multiplier = base + loss[closes] - gain - regained[closes], own_multiplier
             if bound < target and regained[closes] > 0:
-                swap_gain, swap_price = _undercut(form, paid, near, items, opens, closes)
+                swap_gain, swap_multiplier = _undercut(form, paid, near, items, opens, closes)
                 bound = base + loss[closes] - swap_gain
             if bound < target:
                 doubt = displaced[closes] - regained[closes] + gain - undercut[closes]
-                found.append(Candidate(bound, closes, opens, swap_price, doubt))
+                found.append(Candidate(bound, closes, opens, swap_multiplier, doubt))
             regained[closes] = undercut[closes] = 0.0
     return found
 
 
 @inner
-def _payments(form: SplitDemand, opened: Ints, price: Floats, most: Floats) -> _Payments:
+def _payments(form: SplitDemand, opened: Ints, multiplier: Floats, most: Floats) -> _Payments:
     best, second, owner = most.copy(), most.copy(), np.full(len(most), NOWHERE)
     for site in opened:
         for customer, amount in enumerate(form.demand):
-            offer = form.cost[site, customer] + price[site] * amount
+            offer = form.cost[site, customer] + multiplier[site] * amount
             second[customer] = min(second[customer], max(offer, best[customer]))
             if offer < best[customer]:
                 best[customer], owner[customer] = offer, site
@@ -111,11 +111,11 @@ def _payments(form: SplitDemand, opened: Ints, price: Floats, most: Floats) -> _
 def _undercut(
     form: SplitDemand, paid: _Payments, near: Ints, items: Items, opens: int, closes: int
 ) -> tuple[float, float]:
-    """(what the site `opens` gains from the `near` customers, the price of its room)."""
+    """(what the site `opens` gains from the `near` customers, the multiplier of its room)."""
     count = 0
     for customer in near:
         payment = paid.second[customer] if paid.owner[customer] == closes else paid.best[customer]
         items.customer[count], items.gain[customer] = customer, payment - form.cost[opens, customer]
         count += items.gain[customer] > 0
-    gain, price, _, _ = fill_knapsack(items, count, form.demand, form.room[opens])
-    return gain, price
+    gain, multiplier, _, _ = fill_knapsack(items, count, form.demand, form.room[opens])
+    return gain, multiplier

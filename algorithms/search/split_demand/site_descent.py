@@ -43,7 +43,7 @@ def descend_sites(
                 continue
             is_short = shares.shortage > 0
             cutoff = math.inf if is_short else shares.cost * (1 - LEAST_GAIN)
-            result = best_shares(form, trial, _first_prices(shares, move), cutoff, deadline)
+            result = best_shares(form, trial, _first_multipliers(shares, move), cutoff, deadline)
             work -= 3 * len(form.demand) * trial.sum()
             is_better = result.shortage == 0 and result.cost < cutoff
             if is_better or result.shortage < shares.shortage - LEAST_GAIN:
@@ -63,8 +63,8 @@ def descend_sites(
 @inner
 def _candidates(form: SplitDemand, state: Ints, shares: Shares) -> list[Candidate]:
     if shares.shortage == 0:
-        most = form.demand * shares.price.max() + 2 * shares.cost
-        return promising_moves(form, state, shares.price, most, shares.cost * (1 - LEAST_GAIN))
+        most = form.demand * shares.multiplier.max() + 2 * shares.cost
+        return promising_moves(form, state, shares.multiplier, most, shares.cost * (1 - LEAST_GAIN))
     # A shortage is the cost of a like problem in which only unserved demand costs anything.
     rules = form.rules
     fixed_cost = np.where(rules.fixed_cost < math.inf, 0.0, math.inf)
@@ -76,7 +76,7 @@ def _candidates(form: SplitDemand, state: Ints, shares: Shares) -> list[Candidat
         form.room,
     )
     most = shortage_weights(form.demand)
-    return promising_moves(free, state, shares.price, most, shares.shortage * (1 - 1e-6))
+    return promising_moves(free, state, shares.multiplier, most, shares.shortage * (1 - 1e-6))
 
 
 @leaf
@@ -91,10 +91,10 @@ def _make(rules: SiteRules, state: Ints, move: Candidate) -> bool:
 
 
 @inner
-def _first_prices(shares: Shares, move: Candidate) -> Floats:
+def _first_multipliers(shares: Shares, move: Candidate) -> Floats:
     if shares.shortage > 0:
-        return np.zeros(len(shares.price))
-    price = shares.price.copy()
+        return np.zeros(len(shares.multiplier))
+    multiplier = shares.multiplier.copy()
     if move.opens != NOWHERE:
-        price[move.opens] = move.price
-    return price
+        multiplier[move.opens] = move.multiplier
+    return multiplier

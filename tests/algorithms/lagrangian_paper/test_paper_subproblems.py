@@ -42,7 +42,7 @@ def near_costs(site_cost, instance, seed):
     return alone + np.abs(alone) * np.random.default_rng(seed).uniform(-0.5, 0.5, len(alone))
 
 
-def priced(site_cost, instance, site, members, multipliers):
+def relaxed_value(site_cost, instance, site, members, multipliers):
     return site_cost(instance, site, list(members)) - multipliers[list(members)].sum()
 
 
@@ -52,10 +52,10 @@ def test_the_profit_subproblem_is_exact(seed):
     multipliers = near_costs(profit_site_cost, instance, seed) + (instance.demand == 0)
     value, serves = instance.fixed_cost.copy(), np.ones(instance.unit_cost.T.shape, dtype=bool)
     costs = disruption_profit.form(instance)
-    assert disruption_profit.price_sites(costs, multipliers, value, serves, math.inf)
+    assert disruption_profit.solve_sites(costs, multipliers, value, serves, math.inf)
     for site in range(instance.sites):
         values = {
-            members: priced(profit_site_cost, instance, site, members, multipliers)
+            members: relaxed_value(profit_site_cost, instance, site, members, multipliers)
             for members in subsets(range(instance.customers))
         }
         assert value[site] == pytest.approx(min(values.values()), rel=1e-9)
@@ -84,7 +84,7 @@ def test_alg_lb_takes_the_best_prefix_in_the_papers_order(seed):
     for site in range(instance.sites):
 
         def worth(members, site=site):
-            return priced(joint_site_cost, instance, site, members, multipliers)
+            return relaxed_value(joint_site_cost, instance, site, members, multipliers)
 
         gaining = cycles.cost[site] - multipliers + instance.inventory_weight * own < 0
         order = sorted(np.flatnonzero(gaining), key=lambda customer: worth([customer]))

@@ -75,15 +75,17 @@ def test_a_lane_is_bounded_when_the_mixes_run_out():
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_transport_is_optimal_and_its_prices_prove_it(seed):
+def test_transport_is_optimal_and_its_multipliers_prove_it(seed):
     cost, need, room = random_transport(np.random.default_rng(seed))
-    flow, price = transport(cost, need, room, math.inf)
+    flow, multiplier = transport(cost, need, room, math.inf)
     assert flow.min() >= 0
     assert flow.sum(axis=0) == pytest.approx(need)
     assert (flow.sum(axis=1) <= room + 1e-9).all()
     best = least_transport_cost(cost, need, room)
     assert np.vdot(flow, cost) == pytest.approx(best)
-    assert (cost + price[:, None]).min(axis=0) @ need - price @ room == pytest.approx(best)
+    assert (cost + multiplier[:, None]).min(axis=0) @ need - multiplier @ room == pytest.approx(
+        best
+    )
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -95,8 +97,8 @@ def test_no_move_of_senders_beats_its_bound(seed):
     def total(senders):
         return fixed_cost[senders].sum() + least_transport_cost(cost[senders], need, room[senders])
 
-    price = np.append(transport(cost[:2], need, room[:2], math.inf)[1], [0.0, 0.0])
-    change = least_changes(cost, need, room, fixed_cost, is_open, price)
+    multiplier = np.append(transport(cost[:2], need, room[:2], math.inf)[1], [0.0, 0.0])
+    change = least_changes(cost, need, room, fixed_cost, is_open, multiplier)
     for leaving, entering in set(itertools.product((0, 1, 4), (2, 3, 4))) - {(4, 4)}:
         senders = sorted({0, 1, entering} - {leaving, 4})
         assert change[leaving, entering] <= total(senders) - total([0, 1]) + 1e-7

@@ -48,9 +48,11 @@ def test_the_continuous_knapsack_is_exact():
         items, demand = new_items(count), rng.integers(0, 4, count).astype(float)
         items.customer[:], items.gain[:] = rng.permutation(count), rng.integers(1, 5, count)
         room = rng.choice([0, 3, 4.5, demand.sum()])
-        gain, price, whole, share = fill_knapsack(items, count, demand, room)
+        gain, multiplier, whole, share = fill_knapsack(items, count, demand, room)
         assert gain == pytest.approx(-linprog(-items.gain, [demand], [room], bounds=(0, 1)).fun)
-        assert gain == pytest.approx(price * room + (items.gain - price * demand).clip(0).sum())
+        assert gain == pytest.approx(
+            multiplier * room + (items.gain - multiplier * demand).clip(0).sum()
+        )
         taken = np.zeros(count + 1)
         taken[:whole], taken[whole] = 1, share
         assert taken[:count] @ items.gain[items.customer] == pytest.approx(gain)
@@ -58,7 +60,7 @@ def test_the_continuous_knapsack_is_exact():
 
 
 @pytest.mark.parametrize("instance", INSTANCES, ids=range(len(INSTANCES)))
-def test_shares_are_optimal_from_any_prices(instance):
+def test_shares_are_optimal_from_any_multipliers(instance):
     form, rng = form_of(instance), np.random.default_rng(1)
     for state in (np.ones(instance.sites, np.int64), random_sites(instance, rng)):
         opened = np.flatnonzero(state)
@@ -66,8 +68,10 @@ def test_shares_are_optimal_from_any_prices(instance):
         stated, _ = best_delivery(instance, opened, instance.capacity)
         usual = np.median(instance.cost[instance.cost < math.inf]) / (instance.demand.mean() or 1)
         for size in (0, 0.1, 3, 1e15):
-            price = size * usual * rng.random(instance.sites) * rng.integers(0, 2, instance.sites)
-            shares = best_shares(form, state, price, math.inf, math.inf)
+            multiplier = (
+                size * usual * rng.random(instance.sites) * rng.integers(0, 2, instance.sites)
+            )
+            shares = best_shares(form, state, multiplier, math.inf, math.inf)
             verdict = PROBLEM.check(instance, solution_of(state, shares))
             assert verdict.feasible == (shares.shortage == 0) == (least < math.inf)
             if verdict.feasible:
@@ -76,7 +80,7 @@ def test_shares_are_optimal_from_any_prices(instance):
                 assert shares.cost == pytest.approx(verdict.objective, rel=1e-13, abs=0)
                 assert shares.cost * (1 - 0.9e-6) <= shares.bound <= least * (1 + 1e-12)
                 cut_off = best_shares(
-                    form, state, price, shares.cost * (1 + 1e-5) + 1e-300, math.inf
+                    form, state, multiplier, shares.cost * (1 + 1e-5) + 1e-300, math.inf
                 )
                 assert size > 3 or cut_off.cost == pytest.approx(shares.cost, rel=1e-9, abs=0)
 
@@ -92,7 +96,7 @@ def test_no_move_costs_less_than_its_bound(seed):
         shares = best_shares(form, state, cold, math.inf, math.inf)
         if shares.shortage:
             continue
-        moves = promising_moves(form, state, shares.price, np.full(30, shares.cost), math.inf)
+        moves = promising_moves(form, state, shares.multiplier, np.full(30, shares.cost), math.inf)
         assert len(moves) == 7 + 2 + 7 * 2
         for move in moves:
             after = np.append(state, 0)
@@ -101,7 +105,7 @@ def test_no_move_costs_less_than_its_bound(seed):
             assert found.shortage or move.bound <= found.cost * (1 + 1e-12)
             checked += not found.shortage
         target = float(np.median([move.bound for move in moves])) + 1e-6
-        screened = promising_moves(form, state, shares.price, np.full(30, shares.cost), target)
+        screened = promising_moves(form, state, shares.multiplier, np.full(30, shares.cost), target)
         assert screened == [move for move in moves if move.bound < target]
     assert checked
 

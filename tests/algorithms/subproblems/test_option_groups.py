@@ -18,8 +18,8 @@ def random_menu(seed, rows):
     rng = np.random.default_rng(seed)
     sizes = rng.integers(1, 4, rng.integers(0, 9))
     option_count = sizes.sum()
-    sack = new_knapsack(len(sizes), option_count, rows)
-    options = sack.options
+    knapsack = new_knapsack(len(sizes), option_count, rows)
+    options = knapsack.options
     options.start[1:] = sizes.cumsum()
     options.group[:] = np.repeat(np.arange(len(sizes)), sizes)
     if seed % 4 == 0:  # Ties, and zeros.
@@ -36,13 +36,13 @@ def random_menu(seed, rows):
     options.value[:] *= rng.choice([1e-9, 1, 1e12])
     options.weight[:] *= rng.choice([2.0**-20, 1, 2.0**30])
     groups = [range(a, b) for a, b in itertools.pairwise(options.start)]
-    return sack, len(sizes), np.array(list(itertools.product(*groups)), dtype=int), rng
+    return knapsack, len(sizes), np.array(list(itertools.product(*groups)), dtype=int), rng
 
 
 def random_knapsack(seed):
     rows = 1 + seed % 3
-    sack, groups, choices, rng = random_menu(seed, rows)
-    options = sack.options
+    knapsack, groups, choices, rng = random_menu(seed, rows)
+    options = knapsack.options
     usage = options.weight[:, choices].sum(axis=2)
     for row in range(rows):
         limit, kind = rng.choice(usage[row]) * rng.choice([1, 1, 0.8]), rng.integers(5)
@@ -52,47 +52,52 @@ def random_knapsack(seed):
     slack = 1e-13 * np.abs(options.weight).sum(axis=1)
     fits = ((options.high + slack >= usage.T) & (options.low - slack <= usage.T)).all(axis=1)
     optimum = options.value[choices[fits]].sum(axis=1).min(initial=math.inf)
-    return sack, groups, choices[fits], optimum, 1e-9 * np.abs(options.value).sum()
+    return knapsack, groups, choices[fits], optimum, 1e-9 * np.abs(options.value).sum()
 
 
 @pytest.mark.parametrize("rows", [1, 2, 3])
 def test_knapsack_is_exact(rows):
     feasible = 0
     for seed in SEEDS[rows - 1 :: 3]:
-        sack, groups, fitting, optimum, noise = random_knapsack(seed)
-        bound, relaxed_bound = solve_knapsack(sack, groups, 10**6)
+        knapsack, groups, fitting, optimum, noise = random_knapsack(seed)
+        bound, relaxed_bound = solve_knapsack(knapsack, groups, 10**6)
         assert bound == pytest.approx(optimum, abs=noise, rel=0), seed
         if optimum < math.inf:
             feasible += 1
             assert relaxed_bound <= bound
-            assert sack.options.chosen.tolist() in fitting.tolist(), seed
-            assert sack.options.value[sack.options.chosen].sum() <= optimum + noise, seed
+            assert knapsack.options.chosen.tolist() in fitting.tolist(), seed
+            assert knapsack.options.value[knapsack.options.chosen].sum() <= optimum + noise, seed
     assert 20 < feasible < len(SEEDS) / 3
 
 
 def test_a_knapsack_cut_short_still_gives_a_bound():
     short = 0
     for seed, effort in itertools.product(SEEDS, (0, 3)):
-        sack, groups, _, optimum, noise = random_knapsack(seed)
-        bound, _ = solve_knapsack(sack, groups, effort)
+        knapsack, groups, _, optimum, noise = random_knapsack(seed)
+        bound, _ = solve_knapsack(knapsack, groups, effort)
         assert bound <= optimum + noise, seed
         short += bound < optimum - noise
     assert short > 20
 
 
-def test_regret_bounds_every_choice_that_takes_an_option():
+def test_reduced_cost_bounds_every_choice_that_takes_an_option():
     for seed in SEEDS:
-        sack, groups, fitting, optimum, noise = random_knapsack(seed)
-        _, relaxed_bound = solve_knapsack(sack, groups, 10**6)
+        knapsack, groups, fitting, optimum, noise = random_knapsack(seed)
+        _, relaxed_bound = solve_knapsack(knapsack, groups, 10**6)
         if optimum < math.inf:
-            values, regrets = sack.options.value[fitting], sack.options.reduced_cost[fitting]
-            assert (relaxed_bound + regrets.sum(axis=1) <= values.sum(axis=1) + noise).all(), seed
+            values, reduced_costs = (
+                knapsack.options.value[fitting],
+                knapsack.options.reduced_cost[fitting],
+            )
+            assert (
+                relaxed_bound + reduced_costs.sum(axis=1) <= values.sum(axis=1) + noise
+            ).all(), seed
 
 
 def test_pooling_is_exact_and_its_quick_bound_is_one():
     for seed in SEEDS:
-        sack, groups, choices, rng = random_menu(seed, 1)
-        options = sack.options
+        knapsack, groups, choices, rng = random_menu(seed, 1)
+        options = knapsack.options
         size, mass = np.abs(options.value).sum() or 1.0, options.weight.sum() or 1.0
         load, rate = rng.choice([0, 0.1]) * mass, rng.choice([0, 0.2, 1]) * size / math.sqrt(mass)
 

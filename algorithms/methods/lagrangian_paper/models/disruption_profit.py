@@ -20,6 +20,7 @@ from algorithms.methods.lagrangian_paper.subgradient_method import (
     upper_bound,
 )
 from algorithms.run import Run
+from algorithms.subproblems.sorting import sort_together
 from problems import Solution
 
 # Table 1. It does not say what a stall is, so the least progress is ours.
@@ -57,7 +58,7 @@ class _Relaxation:
     def solve(self, multipliers: Floats) -> Relaxed:
         """Section 3.1.1."""
         site_value = self.run.instance.fixed_cost.copy()
-        if not price_sites(self.costs, multipliers, site_value, self.serves, deadline(self.run)):
+        if not solve_sites(self.costs, multipliers, site_value, self.serves, deadline(self.run)):
             return Relaxed()
         self.opened = np.where(self.fixed, self.opened, site_value < 0)
         self.serves[~self.opened] = False
@@ -85,29 +86,34 @@ class _Relaxation:
 
 
 @compiled
-def price_sites(
+def solve_sites(
     costs: RiskPooling, multipliers: Floats, value: Floats, serves: Flags, until: float
 ) -> bool:
     """Add each site's optimum of eq. 3.12 to `value`, and mark its customers in `serves`.
 
     Returns False if time ran out first.
     """
+    ratio, order = np.empty(len(multipliers)), np.empty(len(multipliers), np.int64)
     for site in range(len(value)):
         if now() > until:
             return False
-        reduced_cost = costs.cost[site] - multipliers
-        gaining = np.flatnonzero(reduced_cost < 0)
-        # Customers of no demand have a ratio of minus infinity, so they come first.
-        order = gaining[np.argsort(reduced_cost[gaining] / costs.demand[gaining])]
+        count = 0
+        for customer, multiplier in enumerate(multipliers):
+            serves[site, customer] = False
+            reduced_cost = costs.cost[site, customer] - multiplier
+            if reduced_cost < 0:
+                # Customers of no demand have a ratio of minus infinity, so they come first.
+                ratio[count], order[count] = reduced_cost / costs.demand[customer], customer
+                count += 1
+        sort_together(ratio, order, count)
         total, load, best, taken = 0.0, 0.0, 0.0, 0
-        for position, customer in enumerate(order):
-            total += reduced_cost[customer]
+        for position, customer in enumerate(order[:count]):
+            total += costs.cost[site, customer] - multipliers[customer]
             load += costs.demand[customer]
             prefix = total + costs.pooling[site] * math.sqrt(load)
             if prefix < best:
                 best, taken = prefix, position + 1
         value[site] += best
-        serves[site] = False
         for customer in order[:taken]:
             serves[site, customer] = True
     return True
@@ -125,7 +131,10 @@ def serve_once(costs: RiskPooling, serves: Flags) -> Ints:
     """Section 3.1.2: a customer of several sites keeps the one that adds least, if that pays."""
     sites, customers = serves.shape
     primary, load = np.full(customers, NOWHERE), np.zeros(sites)
-    times_served = serves.sum(axis=0)
+    times_served = np.zeros(customers, np.int64)
+    for site in range(sites):
+        for customer in range(customers):
+            times_served[customer] += serves[site, customer]
     for several in (False, True):
         for customer in range(customers):
             if (times_served[customer] > 1) != several:

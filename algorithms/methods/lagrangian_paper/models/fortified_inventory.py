@@ -37,7 +37,7 @@ def solve(run: Run, settings: Settings) -> None:
 
 
 class _Relaxation:
-    """Eq. 11 is priced, with a multiplier for each customer and site."""
+    """Eq. 11 is relaxed, with a multiplier for each customer and site."""
 
     def __init__(self, run: Run, settings: Settings) -> None:
         self.run, self.settings, self.instance = run, settings, run.instance
@@ -69,8 +69,8 @@ class _Relaxation:
 
     def solve(self, multipliers: Floats) -> Relaxed:
         """Section 5.1.1: M1 − M2 − Σ λ Y."""
-        price = multipliers.sum(axis=0)
-        self.opened = np.sort(np.argsort(-price, kind="stable")[: self.instance.p])
+        site_gain = multipliers.sum(axis=0)
+        self.opened = np.sort(np.argsort(-site_gain, kind="stable")[: self.instance.p])
         cost, pair = best_pairs(
             self.transport, self.stock, self.failure, multipliers, deadline(self.run)
         )
@@ -79,8 +79,8 @@ class _Relaxation:
         # Eq. 17: behind a fortified primary, the backup is the other site of least multiplier.
         least, second = np.argpartition(multipliers, 1, axis=1).T[:2, :, None]
         backup = np.where(np.arange(self.instance.sites) == least, second, least)
-        backup_price = np.take_along_axis(multipliers, backup, axis=1)
-        gain = cost[:, None] - (self.transport + self.stock + multipliers + backup_price)
+        backup_multiplier = np.take_along_axis(multipliers, backup, axis=1)
+        gain = cost[:, None] - (self.transport + self.stock + multipliers + backup_multiplier)
         fortified = self._fortify(gain)
         if fortified is None:
             return Relaxed()
@@ -92,7 +92,7 @@ class _Relaxation:
         subgradient = np.zeros_like(multipliers)
         subgradient[self.customers[:, None], pair] = 1
         subgradient[:, self.opened] -= 1
-        return Relaxed(cost.sum() - price[self.opened].sum(), subgradient)
+        return Relaxed(cost.sum() - site_gain[self.opened].sum(), subgradient)
 
     def repair(self) -> None:
         """Section 5.1.2: the two nearest open sites, and M3 on the gains of eq. 26."""
@@ -131,13 +131,13 @@ def best_pairs(
     for customer in range(customers):
         if now() > until:
             break
-        moving, holding, price = transport[customer], stock[customer], multipliers[customer]
+        moving, holding, multiplier = transport[customer], stock[customer], multipliers[customer]
         for primary in range(sites):
             fails, root = failure[primary], math.sqrt(failure[primary])
             own = (1 - fails) * moving[primary] + math.sqrt(1 - fails) * holding[primary]
-            own += price[primary]
+            own += multiplier[primary]
             for backup in range(sites):
-                cost = own + fails * moving[backup] + root * holding[backup] + price[backup]
+                cost = own + fails * moving[backup] + root * holding[backup] + multiplier[backup]
                 if backup != primary and cost < least[customer]:
                     least[customer] = cost
                     pair[customer, 0], pair[customer, 1] = primary, backup

@@ -1,4 +1,4 @@
-"""The method of Mirmajlesi et al. (2023): eq. 6 is priced, and a solver takes all the rest.
+"""The method of Mirmajlesi et al. (2023): eq. 6 is relaxed, and a solver takes all the rest.
 
 The relaxed problem counts with its dual bound, so the bound is proved even if HiGHS stops early.
 """

@@ -1,4 +1,4 @@
-"""Section 4.1 of Esfandiari et al. (2020): eqs. 2, 3, 4, 10 and 12 are priced."""
+"""Section 4.1 of Esfandiari et al. (2020): eqs. 2, 3, 4, 10 and 12 are relaxed."""
 
 import numpy as np
 

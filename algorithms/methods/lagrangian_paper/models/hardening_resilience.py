@@ -1,4 +1,4 @@
-"""Section 4.2 of Esfandiari et al. (2020): eqs. 2, 3, 4, 7, 12, 29 and 31 are priced."""
+"""Section 4.2 of Esfandiari et al. (2020): eqs. 2, 3, 4, 7, 12, 29 and 31 are relaxed."""
 
 from algorithms.methods.lagrangian_paper import decomposition
 from algorithms.methods.lagrangian_paper.hardened import Outage
