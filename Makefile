@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint check-wheel check-lowest
+.PHONY: demo test lint docs check-wheel check-lowest
 
 demo: .venv/installed
 	$(BIN)/depotbench run quickstart --out runs/quickstart
@@ -14,6 +14,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 check-wheel: .venv/installed
 	.ci/check-wheel

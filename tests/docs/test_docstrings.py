@@ -9,7 +9,6 @@ import pytest
 
 import algorithms
 import problems
-from harness.plugins.registries import additions, remove
 
 PACKAGES = (problems, algorithms)
 OURS = ("problems.", "algorithms.", "harness.")
@@ -78,10 +77,5 @@ def test_the_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, names, name, None, None)
-    before = additions()
-    try:
-        runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
-        assert runner.run(example).failed == 0
-    finally:
-        for entry in additions().keys() - before.keys():
-            remove(entry)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert runner.run(example).failed == 0
