@@ -20,6 +20,7 @@ BENCHMARKS = {
     "duals": "the bounds of the pure dual methods against that of lagrangian",
     "scale": "every model at ten times its usual size",
     "targets": "gaps and times on the papers' settings",
+    "cold_start": "the wait for the compiler after an install, against that of a release",
     "harness_overhead": "what the runner adds to a run",
 }
 # These are programs of their own, whose output is quoted.

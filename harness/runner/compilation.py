@@ -4,7 +4,8 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from algorithms.registry import Algorithm, built_in_algorithms
+from algorithms.registry import Algorithm
+from algorithms.toolkit_users import TOOLKIT_USERS, compilable
 from harness.fingerprints import toolkit_calls
 from harness.runner.workers import Workers
 from harness.worker.tasks import Task
@@ -12,8 +13,6 @@ from problems import get_problem
 
 # Loading from the cache is quicker than this, and needs no word.
 NOTICE_SECONDS = 4
-# For each call that a plug-in can make into a toolkit, a built-in algorithm that compiles it.
-TOOLKIT_USERS = {"complete": "local-search", "search": "tabu", "dual": "subgradient"}
 
 
 class Part(NamedTuple):
@@ -32,7 +31,7 @@ def parts_needed(pairs: Iterable[tuple[Algorithm, str]]) -> list[Part]:
             continue
         if not algorithm.built_in:
             names = [TOOLKIT_USERS[call] for call in toolkit_calls(algorithm)]
-            users = [built_in_algorithms()[name] for name in names]
+            users = [compilable()[name] for name in names]
         needed.update(Part(user.name, problem) for user in users if user.supports(model))
     return sorted(needed)
 

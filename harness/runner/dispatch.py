@@ -9,7 +9,8 @@ from itertools import groupby
 from typing import Any
 from uuid import uuid4
 
-from algorithms.registry import Algorithm, built_in_algorithms
+from algorithms.registry import Algorithm
+from algorithms.toolkit_users import compilable
 from harness.plugins.bundle import Bundle
 from harness.programs.command import Program
 from harness.records import InstanceInfo, Record
@@ -78,7 +79,7 @@ class _Dispatcher:
         """Only once: if a worker is lost meanwhile, the runs compile what is left."""
         parts, self._uncompiled = self._uncompiled, []
         tasks = [
-            self._task(built_in_algorithms()[name], problem, key=f"{name} for {problem}")
+            self._task(compilable()[name], problem, key=f"{name} for {problem}")
             for name, problem in parts
         ]
         if tasks:

@@ -15,7 +15,8 @@ import psutil
 from algorithms import clock
 from algorithms.execution import execute, warm_up
 from algorithms.outcome import Event
-from algorithms.registry import built_in_algorithms, get_algorithm
+from algorithms.registry import get_algorithm
+from algorithms.toolkit_users import compilable
 from harness.programs.program_run import run_program
 from harness.worker.tasks import Task, unpack
 from problems import get_problem, reserved_names
@@ -67,7 +68,7 @@ def _perform(task: Task, send: Send, scratch: Path) -> dict[str, Any]:
     with clock.paused():
         problem = get_problem(task.problem)
         if task.instance is None:
-            warm_up(built_in_algorithms()[task.algorithm], problem)
+            warm_up(compilable()[task.algorithm], problem)
             return {"status": "no-solution"}
         instance = unpack(task.problem, task.instance)
         if not task.program:

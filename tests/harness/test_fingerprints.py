@@ -66,7 +66,7 @@ def test_each_toolkit_that_a_plugin_calls_is_compiled_ahead():
     needs = {name: [part.algorithm for part in needed] for name, needed in parts.items()}
     assert needs == {
         "searches": ["tabu"],
-        "completes": ["local-search"],
+        "completes": ["run.complete"],
         "ascends": ["subgradient"],
         "alone": [],
     }

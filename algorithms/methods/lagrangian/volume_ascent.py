@@ -10,7 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from algorithms.by_reference import by_reference
-from algorithms.compiled import Floats, Scalars, leaf, now, scalars, specialised, vectorised
+from algorithms.compiled import (
+    Floats,
+    Scalars,
+    compiled,
+    leaf,
+    now,
+    scalars,
+    specialised,
+    vectorised,
+)
 from algorithms.dual.node import Node
 from algorithms.dual.relaxation import Rows
 from algorithms.dual.relaxed_problem import RelaxedProblem, evaluate
@@ -93,7 +102,9 @@ def ascend(
     status = ascent.status
     taken, stalled, last = 0, False, False
     while True:
-        target = upper if upper < math.inf else status["bound"] + 0.1 * abs(status["bound"]) + 1e-9
+        target = upper
+        if upper == math.inf and status["bound"] > -math.inf:
+            target = status["bound"] + 0.1 * abs(status["bound"]) + 1e-9
         stepping = status["total_weight"] > 0 and not last
         if stepping and not _step(relaxed.rows, ascent, target):
             stalled, last, stepping = True, True, False
@@ -155,7 +166,7 @@ def _products(rows: Rows, ascent: Ascent, subgradient: Floats) -> tuple[float, f
     return old_old, old_new, new_new
 
 
-@leaf
+@compiled
 def _update(
     relaxed: RelaxedProblem, ascent: Ascent, params: VolumeParams, bound: float, goal: float
 ) -> bool:

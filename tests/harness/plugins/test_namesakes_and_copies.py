@@ -42,7 +42,7 @@ def test_a_users_algorithm_replaces_its_namesake_with_one_notice(tmp_path, depot
 
 
 def test_a_users_model_replaces_its_namesake_and_gets_none_of_its_code(tmp_path, depotbench, capfd):
-    study = study_of("lagrangian", "mip", plugins=[], evaluations=30)
+    study = study_of("lagrangian", "mip", plugins=[], evaluations=200)
     # The template under a name of its own shows what the model gets on its own merits.
     names = ["control", *NEW_MODELS]
     study["instances"] = [{"problem": n, "generate": {"customers": 6, "sites": 4}} for n in names]

@@ -95,7 +95,7 @@ def test_what_a_plugin_needs_is_compiled_first_with_a_notice(
     run_study(load_study(study_of("mine", plugins=[str(plugin)])), out=tmp_path / "out", jobs=1)
     said = capfd.readouterr().err
     assert said.count("Compiling.") == notices
-    assert said.count("Compiled 1 of 1: local-search for uflp.") == notices
+    assert said.count("Compiled 1 of 1: run.complete for uflp.") == notices
 
 
 def test_failures_are_repeated_only_on_request(tmp_path):
