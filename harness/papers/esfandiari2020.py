@@ -64,9 +64,9 @@ def layout(results: Results) -> list[Section]:
 
 def _comparisons(results: Results) -> dict[str, Results]:
     """Each family of each model is a comparison of its own."""
-    comparisoned = results.beside(*METAHEURISTICS).of(*METHODS)
+    compared = results.beside(*METAHEURISTICS).of(*METHODS)
     return {
-        f"{model} ({family})": comparisoned.where(problem=model, family=family)
+        f"{model} ({family})": compared.where(problem=model, family=family)
         for model in ("hardening", "hardening-resilience")
         for family in FAMILIES
     }

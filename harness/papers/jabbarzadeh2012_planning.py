@@ -51,7 +51,7 @@ class Planning:
 
 
 def planning(runs: Results, study: Results) -> Planning:
-    """Price, on the instance of `runs`, the design that was made without disruptions."""
+    """Evaluate, on the instance of `runs`, the design that was made without disruptions."""
     settings = runs.records[0].instance.settings
     same = {k: settings[k] for k in ("network", "scale", "transport_weight", "inventory_weight")}
     runs, blind = runs.of("lagrangian"), study.where(serve_all=True, **same)

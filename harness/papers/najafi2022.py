@@ -186,8 +186,8 @@ def _repaid_cases(line: list[Row]) -> list[claims.Case]:
             cases.append(claims.Case(None))
         elif fortified:
             sites = row.results.instance()
-            price = sites.fortify_fixed_cost + sites.fortify_rate * sites.failure_probability
-            saving = (unfortified - cost) / float(price[fortified].sum())
+            spent = sites.fortify_fixed_cost + sites.fortify_rate * sites.failure_probability
+            saving = (unfortified - cost) / float(spent[fortified].sum())
             cases.append(claims.Case(saving > 1, saving))
     return cases
 

@@ -1,4 +1,4 @@
-"""Each form's site subproblem against every set of customers, priced without the solver's code."""
+"""Each site subproblem against every set of customers, evaluated without the solver's code."""
 
 import itertools
 import math

@@ -100,7 +100,7 @@ def test_a_row_sets_the_printed_numbers_beside_ours():
     assert "first 2 of" in " ".join(table.notes)
 
 
-def test_the_blind_design_is_priced_under_the_true_model():
+def test_the_blind_design_is_evaluated_under_the_true_model():
     records = [
         replace(run, solution={"open": [0], "primary": [0] * run.instance.settings["network"]})
         for run in pretended("jabbarzadeh2012", True)

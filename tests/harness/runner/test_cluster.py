@@ -21,6 +21,7 @@ from tests.harness.driving import (
     run,
     started,
     study_of,
+    wait_until,
     waiting_runs,
     write_study,
 )
@@ -70,6 +71,9 @@ def test_a_worker_killed_midway_costs_no_run(tmp_path):
         records = background.submit(run, gated_study(tmp_path), tmp_path / "out", **options)
         try:
             (child, worker), _ = waiting_runs(tmp_path, 2)
+            # A finished run whose result is still on the worker would be done again too.
+            finished = len(lines(tmp_path / "started")) - 2
+            wait_until(lambda: len(read_results(tmp_path / "out").records) == finished)
             os.kill(worker, signal.SIGKILL)
             assert_all_end([child])
         finally:
