@@ -1,7 +1,8 @@
 """`lagrangian` in a tree."""
 
-from algorithms.forms import has_form
-from algorithms.methods.lagrangian import warm_up as warm_up
+from typing import Any
+
+from algorithms.forms import has_form, own_module
 from algorithms.per_model import load
 from algorithms.registry import register
 from algorithms.run import Run
@@ -15,4 +16,13 @@ from algorithms.run import Run
 )
 def branch_and_bound(run: Run) -> None:
     """Lagrangian bounds in a tree that branches on sites, then on assignments."""
-    load(f"{__name__}.tree").Tree(run).search()
+    _tree(run).search()
+
+
+def warm_up(run: Run) -> None:
+    _tree(run).warm_up()
+
+
+def _tree(run: Run) -> Any:
+    own = own_module(__name__, run._form, "tree")
+    return own.tree(run) if own else load(f"{__name__}.tree").Tree(run)

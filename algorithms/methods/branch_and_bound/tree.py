@@ -45,6 +45,9 @@ class Tree:
         self._nodes = 0
         self._leaf_bound = math.inf
 
+    def warm_up(self) -> None:
+        self.solver.warm_up()
+
     def search(self) -> None:
         solver, run = self.solver, self.run
         solver.begin(ROOT_PARAMS)

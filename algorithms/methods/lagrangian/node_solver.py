@@ -58,7 +58,7 @@ class NodeSolver:
         if upper == math.inf:
             return self.relaxation.ceiling
         slack = 0.9 * self.run.narrowed_gap(max(self.run.limits.gap, 1e-9)) * abs(upper)
-        slack = max(slack, 0.99) if self._is_whole(upper) else slack
+        slack = max(slack, 0.99) if self.is_whole(upper) else slack
         # A narrower gap must not raise it again: what it has cut off is gone.
         self._cutoff = min(self._cutoff, upper - slack)
         return self._cutoff
@@ -74,7 +74,7 @@ class NodeSolver:
             self.run.prove_infeasible()
             return
         bound = max(min(bound, self.cutoff), min(self.relaxation.floor, self.upper))
-        if self._is_whole(bound):
+        if self.is_whole(bound):
             bound = math.ceil(bound - 1e-3)
         self.run.prove(self.run.problem.sign * bound)
 
@@ -159,6 +159,7 @@ class NodeSolver:
         weight = self.ascent.status["total_weight"] or 1.0
         return self.ascent.site_share / weight, self.ascent.link_share / weight
 
-    def _is_whole(self, cost: float) -> bool:
+    def is_whole(self, cost: float) -> bool:
+        """Whether the solutions that cost about this much all cost a whole number."""
         # Beyond this size, rounding could reach the margins used with whole costs.
         return self.relaxation.whole and abs(cost) < 1e10

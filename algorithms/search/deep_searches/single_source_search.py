@@ -10,12 +10,13 @@ from algorithms.search.landscape import Landscape
 
 
 def deep_search(landscape: Landscape, net: SingleSource) -> DeepSearch:
-    if not _has_capacities_alone(net):
+    if not has_capacities_alone(net):
         return DeepSearch(landscape)
     return load("algorithms.search.regions.region_search").RegionSearch(landscape, net)
 
 
-def _has_capacities_alone(net: SingleSource) -> bool:
+def has_capacities_alone(net: SingleSource) -> bool:
+    """Whether capacities are the only limits on assignments, and all costs are linear."""
     protects = (net.rules.fixed_cost[:, PROTECTED] < math.inf).any()
     has_more = protects or net.backup_state or net.needs_primary or net.pooling.any()
     return not has_more and net.exposure_budget == math.inf and net.capacity.max() < math.inf

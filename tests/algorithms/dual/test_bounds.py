@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from algorithms.methods.branch_and_bound import tree
+from algorithms.methods.branch_and_bound import single_source_tree, tree
+from algorithms.methods.branch_and_bound.capacities import capacity_tree
+from algorithms.methods.branch_and_bound.capacities.sparse_heuristic import SparseHeuristic
 from algorithms.methods.lagrangian.primal_heuristic import PrimalHeuristic
 from algorithms.search.landscape import Landscape
 from problems import get_problem, problem_of, read_instance
@@ -49,6 +51,9 @@ def without_heuristics(monkeypatch):
     monkeypatch.setattr(Landscape, "start", start)
     for name in ("from_both", "from_average", "polish"):
         monkeypatch.setattr(PrimalHeuristic, name, lambda *_, **__: None)
+    for name in ("start", "round"):
+        monkeypatch.setattr(SparseHeuristic, name, lambda *_: None)
+    monkeypatch.setattr(SparseHeuristic, "is_due", False)
 
 
 @pytest.mark.parametrize("case", case_names(*MODELS))
@@ -81,6 +86,7 @@ def test_the_tree_finds_the_optimum_by_itself(name):
 @pytest.mark.parametrize("case", ["capacitated-2", "hardening-resilience-1", "disruption-profit-3"])
 def test_a_bound_holds_wherever_the_search_stops(case, memory, monkeypatch):
     monkeypatch.setattr(tree, "MEMORY", memory)
+    monkeypatch.setattr(capacity_tree, "MEMORY", memory)
     instance, best, _ = load_case(case)
     for evaluations in (1, 2, 10, 100, 300, 1000, 3000):
         outcome = run_algorithm("branch-and-bound", instance, evaluations=evaluations)
@@ -90,6 +96,13 @@ def test_a_bound_holds_wherever_the_search_stops(case, memory, monkeypatch):
         outcome = run_algorithm("branch-and-bound", instance, gap=gap)
         assert outcome.gap <= max(gap, 1e-9)
         assert_no_false_bound(outcome, instance, best)
+
+
+@pytest.mark.parametrize("name", ["capacitated", "capacitated-p-median"])
+def test_the_tree_for_too_many_pairs_to_list(name, monkeypatch):
+    monkeypatch.setattr(single_source_tree, "MOST_PAIRS", 0)
+    for instance, best in solved(name):
+        assert_solved(run_algorithm("branch-and-bound", instance), instance, best)
 
 
 def test_whole_costs_close_the_gap_exactly():
@@ -122,6 +135,9 @@ def test_the_seed_changes_nothing(algorithm):
         ("branch-and-bound", "ufllib/MO?", 5),
         ("branch-and-bound", "pmed/pmed?.txt", 9),
         ("branch-and-bound", "holmberg/p*", 71),
+        ("branch-and-bound", "delmaire/p1?", 10),
+        ("branch-and-bound", "pmedcap/pmedcap0[1-7].txt", 7),
+        ("branch-and-bound", "yang/30-200-3.dat", 1),
     ],
 )
 def test_published_optima(algorithm, pattern, files):

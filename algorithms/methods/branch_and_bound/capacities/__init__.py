@@ -1,0 +1,1 @@
+"""The tree for networks whose only limits are capacities."""
