@@ -10,7 +10,7 @@ from runpy import run_path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from harness.api import check, generate, rebuild_report, run, verify
+    from harness.api import check, generate, rebuild_report, run, traces, verify
     from harness.papers.reproduction import reproduce
     from harness.solving import Result, solve
     from harness.tuning.api import tune
@@ -28,6 +28,7 @@ __all__ = [
     "reproduce",
     "run",
     "solve",
+    "traces",
     "tune",
     "verify",
 ]

@@ -1,5 +1,6 @@
 """The commands as functions, for scripts and notebooks. Bad input raises InputError."""
 
+import sys
 import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -10,6 +11,7 @@ from harness.plugins.loading import load_plugins
 from harness.report import runs_frame, write_report
 from harness.runner import run_study
 from harness.study import load_study
+from harness.study.size_warnings import size_warnings
 from harness.verification import findings
 from problems import Instance, Solution, Verdict, get_problem, problem_of
 from problems.files import read_instance, read_solution
@@ -36,6 +38,8 @@ def run(
     """
     loaded = load_study(study, data=None if data is None else Path(data))
     folder = loaded.default_folder if out is None else Path(out)
+    for warning in size_warnings(loaded) if progress else ():
+        print(f"warning: {warning}", file=sys.stderr)
     records = run_study(
         loaded,
         out=folder,
@@ -45,7 +49,7 @@ def run(
         rerun=rerun,
         progress=progress,
     )
-    write_report(records, folder, title=loaded.title, by=loaded.by)
+    write_report(records, folder, title=loaded.title, by=loaded.by, settings=loaded.report)
     return runs_frame(records)
 
 
@@ -55,8 +59,41 @@ def rebuild_report(*folders: str | Path, out: str | Path | None = None) -> "Data
     for warning in merged.warnings:
         warnings.warn(warning, stacklevel=2)
     folder = merged.default_folder if out is None else Path(out)
-    write_report(merged.records, folder, title=merged.title, by=merged.by)
+    write_report(merged.records, folder, title=merged.title, by=merged.by, settings=merged.report)
     return runs_frame(merged.records)
+
+
+def traces(*folders: str | Path) -> "DataFrame":
+    """Every incumbent and bound that the stored runs found, with the time at which they found it.
+
+    Of a run with more than 200 improvements, the store keeps the first of each kind and the last
+    in each of 100 steps of logarithmic time.
+
+    Args:
+        *folders: One or more folders that `run` has written. Several are merged as in a report.
+
+    Returns:
+        A row for each improvement. `problem`, `instance`, `algorithm`, `label` and `seed` name
+        the run, as in runs.csv. At `seconds`, it found a `value` of the `kind` "incumbent",
+        "bound" or "claimed_bound". `objective`, `bound`, `gap` and `deviation` are where the run
+        stood from then on, and are NaN while unknown.
+
+    Raises:
+        InputError: If a folder holds no runs.
+
+    Example:
+        >>> import harness
+        >>> study = {
+        ...     "instances": [harness.generate("uflp", customers=20, sites=8, seed=1)],
+        ...     "algorithms": ["lagrangian"],
+        ... }
+        >>> runs = harness.run(study, out="runs/traced", jobs=1, progress=False)
+        >>> sorted(set(harness.traces("runs/traced")["kind"]))
+        ['bound', 'incumbent']
+    """
+    from harness.report.traces import traces_frame
+
+    return traces_frame(merge([Path(folder) for folder in folders]).records)
 
 
 def generate(problem: str, /, **settings: Any) -> Instance:

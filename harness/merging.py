@@ -6,6 +6,7 @@ from pathlib import Path
 
 from harness.records import FAILURES, InstanceInfo, Record
 from harness.report.columns import instance_columns
+from harness.report.settings import DEFAULT_COLUMNS, PublishedResults, ReportSettings
 from harness.store import StoredStudy, read_results
 from harness.study.names import distinct
 from problems import InputError
@@ -18,6 +19,7 @@ class Merged:
     records: list[Record]
     warnings: list[str]
     default_folder: Path
+    report: ReportSettings
 
 
 def merge(folders: Sequence[Path]) -> Merged:
@@ -30,7 +32,8 @@ def merge(folders: Sequence[Path]) -> Merged:
     if not any(results.records for results in stores.values()):
         raise InputError(f"no run has finished in: {', '.join(map(str, stores)) or 'no folder'}")
     kept: dict[object, Record] = {}
-    for record in _renamed(stores):
+    labels = _labels(stores)
+    for record in _renamed(stores, labels):
         run = (record.instance.name, record.label, record.seed)
         if run not in kept or _preference(record) < _preference(kept[run]):
             kept[run] = record
@@ -45,6 +48,7 @@ def merge(folders: Sequence[Path]) -> Merged:
         records=list(kept.values()),
         warnings=list(_warnings(stores, repeats)),
         default_folder=folders[0] if len(stores) == 1 else Path("runs", "merged"),
+        report=_report_settings(stores, labels),
     )
 
 
@@ -52,16 +56,43 @@ def _preference(record: Record) -> tuple[bool, bool]:
     return record.status == "unsupported", record.status in FAILURES
 
 
-def _renamed(stores: dict[Path, StoredStudy]) -> Iterator[Record]:
-    """Where one name means different things in different folders, the folder joins it."""
+def _report_settings(stores: dict[Path, StoredStudy], labels: dict[str, str]) -> ReportSettings:
+    """Each setting of the first folder that gives it, and the published figures of all."""
+    reports = [results.report for results in stores.values()]
+    columns = (report.columns for report in reports if report.columns != DEFAULT_COLUMNS)
+    controls = (labels.get(s.variants.get(s.report.control or "", "")) for s in stores.values())
+    published: list[PublishedResults] = []
+    for folder, results in stores.items():
+        earlier = list(published)
+        for block in results.report.published:
+            is_taken = any(other.name == block.name for other in earlier)
+            name = f"{block.name} from={folder.resolve().name}" if is_taken else block.name
+            published += [replace(block, name=name)] * (block not in earlier)
+    return ReportSettings(
+        columns=next(columns, DEFAULT_COLUMNS),
+        group_by=next((report.group_by for report in reports if report.group_by), ()),
+        control=next(filter(None, controls), None),
+        published=tuple(published),
+    )
+
+
+def _labels(stores: dict[Path, StoredStudy]) -> dict[str, str]:
+    """The label of each variant. Where one means different things, the folder joins it."""
     variants: dict[str, tuple[str, dict[str, str]]] = {}
-    instances: dict[tuple[str, ...], tuple[str, dict[str, str]]] = {}
     for folder, results in stores.items():
         origin = {"from": folder.resolve().name}
         for record in results.records:
             variants.setdefault(results.variants[record.label], (record.label, origin))
+    return dict(zip(variants, distinct(list(variants.values())), strict=True))
+
+
+def _renamed(stores: dict[Path, StoredStudy], labels: dict[str, str]) -> Iterator[Record]:
+    """The records under those labels, and with their instances told apart likewise."""
+    instances: dict[tuple[str, ...], tuple[str, dict[str, str]]] = {}
+    for folder, results in stores.items():
+        origin = {"from": folder.resolve().name}
+        for record in results.records:
             instances.setdefault(_identity(record.instance), (record.instance.name, origin))
-    labels = dict(zip(variants, distinct(list(variants.values())), strict=True))
     names = dict(zip(instances, distinct(list(instances.values())), strict=True))
     shared: dict[str, InstanceInfo] = {}
     for results in stores.values():

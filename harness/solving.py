@@ -11,11 +11,11 @@ from harness.assignment_table import AssignmentTable
 from harness.plugins.loading import load_plugins
 from harness.runner.dispatch import perform
 from harness.runner.plan import describe
-from harness.runner.pools import choose_pool
 from harness.study import RunSpec
 from harness.study.schema import Budget, plain
 from harness.study.sources import Source
 from harness.study.variants import make_variant
+from harness.warm_pool import warm_pool
 from problems import Instance, Solution, problem_of
 from problems.documents import solution_from_dict, solution_to_dict
 from problems.errors import located
@@ -92,7 +92,7 @@ def solve(
     loaded = instance if isinstance(instance, Instance) else read_instance(instance)
     run = RunSpec(Source("", problem_of(loaded).name, lambda: loaded), variant, int(seed))
     infos = {"": describe(loaded, {}, mapped=False)}
-    (record,) = perform([run], infos, choose_pool(1, None), echo=True, wants_multipliers=True)
+    (record,) = perform([run], infos, warm_pool, echo=True, wants_multipliers=True)
     copied = {f.name: getattr(record, f.name) for f in fields(Result) if f.repr}
     solution = solution_from_dict(record.solution) if record.solution else None
     return Result(**copied, solution=solution, instance=loaded, multipliers=record.multipliers)

@@ -2,6 +2,7 @@
 
 `runs` keeps the last result of every run. `plan` lists those of the study last started, which
 are the ones reported: a run of since-edited code stays out of sight until the edit is undone.
+`report` has that study's report settings and published figures. A store need not have it.
 """
 
 import json
@@ -20,6 +21,7 @@ from typing import Any, NamedTuple
 
 from harness.digests import digest
 from harness.records import InstanceInfo, Record
+from harness.report.settings import DEFAULT_SETTINGS, ReportSettings
 from problems import InputError
 
 FORMAT = 1
@@ -64,6 +66,7 @@ class StoredStudy:
     planned: int = 0
     records: list[Record] = field(default_factory=list)
     variants: dict[str, str] = field(default_factory=dict)
+    report: ReportSettings = DEFAULT_SETTINGS
 
 
 class Writer:
@@ -81,6 +84,7 @@ class Writer:
         by: Iterable[str],
         plan: Iterable[Planned],
         instances: Mapping[str, InstanceInfo],
+        report: ReportSettings = DEFAULT_SETTINGS,
     ) -> None:
         """Make this the folder's study."""
         infos = ((key, json.dumps(vars(info))) for key, info in instances.items())
@@ -88,6 +92,9 @@ class Writer:
             database.execute("DELETE FROM study")
             database.execute("DELETE FROM plan")
             database.execute("INSERT INTO study VALUES (?, ?)", (title, json.dumps(list(by))))
+            database.execute("CREATE TABLE IF NOT EXISTS report (settings TEXT)")
+            database.execute("DELETE FROM report")
+            database.execute("INSERT INTO report VALUES (?)", (report.to_json(),))
             database.executemany("INSERT INTO plan VALUES (?, ?, ?, ?, ?)", plan)
             database.executemany("INSERT OR REPLACE INTO instances VALUES (?, ?)", infos)
 
@@ -162,7 +169,14 @@ def read_results(folder: Path) -> StoredStudy:
         (planned,) = database.execute("SELECT count(*) FROM plan").fetchone()
         variants = dict(database.execute("SELECT DISTINCT label, variant FROM plan"))
         records = list(_records(database))
-        return StoredStudy(study[0], tuple(json.loads(study[1])), planned, records, variants)
+        by = tuple(json.loads(study[1]))
+        return StoredStudy(study[0], by, planned, records, variants, _report(database))
+
+
+def _report(database: sqlite3.Connection) -> ReportSettings:
+    if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'report'").fetchone():
+        return DEFAULT_SETTINGS
+    return ReportSettings.from_json(database.execute("SELECT settings FROM report").fetchone()[0])
 
 
 def _instances(database: sqlite3.Connection) -> dict[str, InstanceInfo]:

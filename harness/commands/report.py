@@ -9,6 +9,7 @@ import typer
 from harness.commands.terminal import console, say
 from harness.records import Record
 from harness.report import print_summary, write_report
+from harness.report.settings import DEFAULT_SETTINGS, ReportSettings
 
 
 def report(
@@ -30,11 +31,18 @@ def report(
     merged = merge(folders)
     for warning in merged.warnings:
         say(f"warning: {warning}", error=True)
-    publish(merged.records, out or merged.default_folder, merged.title, by or merged.by)
+    folder = out or merged.default_folder
+    publish(merged.records, folder, merged.title, by or merged.by, merged.report)
 
 
-def publish(records: Sequence[Record], out: Path, title: str, by: Sequence[str]) -> None:
+def publish(
+    records: Sequence[Record],
+    out: Path,
+    title: str,
+    by: Sequence[str],
+    settings: ReportSettings = DEFAULT_SETTINGS,
+) -> None:
     """Write the report, and print its summary and its path."""
-    page = write_report(records, out, title=title, by=by)
-    print_summary(records, console(), by=by)
+    page = write_report(records, out, title=title, by=by, settings=settings)
+    print_summary(records, console(), by=by, settings=settings)
     say(f"Report: {page}")

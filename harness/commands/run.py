@@ -48,6 +48,7 @@ def run(
     from harness.runner import make_plan, run_study
     from harness.runner.pools import job_count
     from harness.study import load_study
+    from harness.study.size_warnings import size_warnings
 
     use_plugins(plugin)
     loaded = load_study(study, data=data)
@@ -55,6 +56,8 @@ def run(
     if any(variant.ranges for block in loaded.blocks for variant in block.variants):
         advice = f"To tune first, run: depotbench tune {study}"
         say(f"note: `run` leaves the key 'tune' aside, and uses the defaults. {advice}", error=True)
+    for warning in size_warnings(loaded):
+        say(f"warning: {warning}", error=True)
     if dry_run:
         plan = make_plan(loaded, out, retry_failed=retry_failed, rerun=rerun or ())
         _forecast(plan, job_count(jobs))
@@ -72,7 +75,7 @@ def run(
     except KeyboardInterrupt:
         _stopped(out, {spec.key for spec in loaded.runs}, bool(rerun))
         raise typer.Exit(INTERRUPTED) from None
-    publish(records, out, loaded.title, loaded.by)
+    publish(records, out, loaded.title, loaded.by, loaded.report)
     exit_on_failures(records)
 
 
@@ -129,4 +132,4 @@ def _stopped(out: Path, keys: set[str], rerun: bool) -> None:
         say(f"For a report of them, run: depotbench report {out}", error=True)
     elif done:
         results = read_results(out)
-        publish(results.records, out, f"{results.title} (unfinished)", ())
+        publish(results.records, out, f"{results.title} (unfinished)", (), results.report)

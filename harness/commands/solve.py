@@ -55,6 +55,7 @@ def solve(
 ) -> None:
     """Solve one instance with one algorithm."""
     from harness import solving
+    from harness.warm_pool import end_warm_processes
 
     with output_aside():
         options.use_plugins(plugin)
@@ -72,6 +73,7 @@ def solve(
             evaluations=evaluations,
             memory_limit_mb=memory_limit_mb,
         )
+        end_warm_processes()  # So that all that the algorithm printed comes before the result.
         document = result.to_dict()
     if as_json:
         say_json(document)

@@ -8,10 +8,10 @@ from harness.papers.paper import METAHEURISTICS, PAPER_METHOD, Printed
 from harness.papers.results import Results
 from harness.report import cells
 from harness.report.anytime import TARGET
-from harness.report.cells import BLANK, PARTIAL, Cell, counted, listed
+from harness.report.cells import BLANK, FAILED, PARTIAL, Cell, counted, listed
 from harness.report.tables import ClaimCheck, Column, Table
 
-CAPPED, FAILED, UNPROVED = "*", "‡", "°"
+CAPPED, UNPROVED = "*", "°"
 MARKS = {
     CAPPED: "A cap on time stopped at least one of these runs.",
     PARTIAL: "Over only those runs that have this value.",

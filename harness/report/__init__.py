@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from harness.report.settings import DEFAULT_SETTINGS, ReportSettings
+
 if TYPE_CHECKING:
     from pandas import DataFrame
     from rich.console import Console
@@ -24,18 +26,27 @@ def runs_frame(records: Sequence["Record"]) -> "DataFrame":
 
 
 def print_summary(
-    records: Sequence["Record"], console: "Console", *, by: Sequence[str] = ()
+    records: Sequence["Record"],
+    console: "Console",
+    *,
+    by: Sequence[str] = (),
+    settings: ReportSettings = DEFAULT_SETTINGS,
 ) -> None:
     """Print gaps and times for each model, split by the columns of runs.csv named in `by`."""
     from harness.report.terminal import print_tables
 
-    print_tables(records, console, by)
+    print_tables(records, console, by, settings)
 
 
 def write_report(
-    records: Sequence["Record"], out: Path, *, title: str, by: Sequence[str] = ()
+    records: Sequence["Record"],
+    out: Path,
+    *,
+    title: str,
+    by: Sequence[str] = (),
+    settings: ReportSettings = DEFAULT_SETTINGS,
 ) -> Path:
     """Write runs.csv, report.html, tables/ and figures/ into `out`, and return the page's path."""
     from harness.report.study_report import write_study_report
 
-    return write_study_report(records, Path(out), title, by)
+    return write_study_report(records, Path(out), title, by, settings)

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from harness.records import Record
 from problems.gaps import relative_gap
+from problems.referee import TOLERANCE
 
 TARGET = 1e-3
 
@@ -47,6 +48,12 @@ def primal_gaps(record: Record, best_known: float) -> Steps:
 def seconds_to_target(gaps: Steps) -> float | None:
     """When the gap first fell to TARGET, or None."""
     return next((seconds for seconds, gap in gaps if gap <= TARGET), None)
+
+
+def seconds_to_best(record: Record) -> float | None:
+    """When the run first had a solution within the tolerance of its last, or None."""
+    steps = events(record, "incumbent")
+    return next((at for at, value in steps if relative_gap(steps[-1][1], value) <= TOLERANCE), None)
 
 
 def primal_integral(gaps: Steps, horizon: float) -> float:

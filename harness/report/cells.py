@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from harness.report.escaping import one_line
 from problems.referee import TOLERANCE
 
-PARTIAL = "†"
+PARTIAL, FAILED, CONTRADICTED = "†", "‡", "!"
 
 
 class Cell(NamedTuple):
@@ -40,6 +41,11 @@ def count(value: Any) -> Cell:
 def amount(value: Any) -> Cell:
     """An objective or a bound, to about seven digits."""
     return BLANK if pd.isna(value) else Cell(float(value), _rounded(value, 7))
+
+
+def fixed(value: float, decimals: int) -> Cell:
+    """A number with so many decimals, which lines up with the others in its column."""
+    return Cell(float(value), f"{value:z,.{decimals}f}" if abs(value) < 1e15 else f"{value:.7g}")
 
 
 def number(value: Any) -> Cell:
@@ -77,6 +83,12 @@ def listed(names: list[str], most: int = 6) -> str:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} others"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def short(text: str, most: int = 36) -> str:
+    """`text` on one line, without its middle if it is too long."""
+    text = one_line(text)
+    return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
 
 
 def _rounded(value: float, digits: int) -> str:

@@ -7,13 +7,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from harness.records import Record
-from harness.report.anytime import events, gap_on_cost
+from harness.report.anytime import deviation, events
+from harness.report.cells import short
 from harness.report.comparisons import Comparison
-from harness.report.figures import SHORTEST
-from harness.report.style import Style, Styles, add_legend, gap_axis, log_axis, new_figure, short
+from harness.report.style import (
+    LINES,
+    SHORTEST,
+    Style,
+    Styles,
+    gap_axis,
+    legend_above,
+    log_axis,
+    new_figure,
+)
 
 PANELS = 3
-LINES = {"incumbent": "-", "bound": "--", "claim": ":"}
 
 
 def convergence(comparison: Comparison, styles: Styles) -> Figure | None:
@@ -27,42 +35,49 @@ def convergence(comparison: Comparison, styles: Styles) -> Figure | None:
         return None
     digests = list(runs.sort_values(["customers", "sites"], kind="stable")["digest"].unique())
     places = sorted({round(at * (len(digests) - 1) / (PANELS - 1)) for at in range(PANELS)})
-    figure = new_figure(width=3.2 + 3.2 * len(places))
-    for axes, place in zip(figure.subplots(1, len(places), squeeze=False)[0], places, strict=True):
-        _panel(axes, comparison, runs[runs["digest"] == digests[place]], styles)
-    figure.axes[0].set_ylabel("Worse than the best known by" + ", on cost" * comparison.on_cost)
-    add_legend(figure, comparison.labels, styles)
+    figure = new_figure(height=4.0)
+    panels = figure.subplots(1, len(places), squeeze=False, sharey=True)[0]
+    kinds: set[str] = set()
+    for axes, place in zip(panels, places, strict=True):
+        kinds |= _panel(axes, comparison, runs[runs["digest"] == digests[place]], styles)
+        log_axis(axes, "x", narrow=len(places) > 1)
+    for axes in panels[1:]:
+        panels[0].update_datalim(axes.dataLim.get_points(), updatex=False)
+    what = "Deviation from the best known value" + ", on cost" * comparison.on_cost
+    gap_axis(panels[0], what, signed=True)
+    legend_above(figure, comparison.labels, styles, dict(LINES[k] for k in LINES if k in kinds))
     return figure
 
 
-def _panel(axes: Axes, comparison: Comparison, runs: pd.DataFrame, styles: Styles) -> None:
+def _panel(axes: Axes, comparison: Comparison, runs: pd.DataFrame, styles: Styles) -> set[str]:
+    """Draw the median seed of each algorithm, and return the kinds of line that were drawn."""
+    kinds = set()
     for label, seeds in runs.groupby("label", sort=False):
         middle = seeds.sort_values("deviation", kind="stable").index[(len(seeds) - 1) // 2]
-        _draw_run(axes, comparison.records[middle], seeds["best_known"].iloc[0], styles[str(label)])
+        run, best = comparison.records[middle], seeds["best_known"].iloc[0]
+        kinds |= {kind for kind in LINES if _draw(axes, run, kind, best, styles[str(label)])}
     if not axes.lines:
         axes.plot([SHORTEST, 1], [0, 0], alpha=0)
-    log_axis(axes, "x")
-    gap_axis(axes, "", signed=True)
     name = runs["instance"].iloc[0].removeprefix(f"{runs['problem'].iloc[0]} ")
-    axes.set(xlabel="Seconds", title=textwrap.fill(short(name, 110), 40))
+    axes.set_title(textwrap.fill(short(name, 70), 26), fontsize=8)
+    axes.set_xlabel("Seconds")
+    return kinds
 
 
-def _draw_run(axes: Axes, run: Record, best: float, style: Style) -> None:
+def _draw(axes: Axes, run: Record, kind: str, best: float, style: Style) -> bool:
+    if not (steps := events(run, kind)):
+        return False
     sign = 1 if run.instance.sense == "min" else -1
-    for kind, line in LINES.items():
-        if not (steps := events(run, kind)):
-            continue
-        steps.append((max(run.seconds, steps[-1][0]), steps[-1][1]))
-        excess = [
-            gap_on_cost(best, value, run.instance.revenue)
-            * (1 if sign * (value - best) > 0 else -1)
-            for _, value in steps
-        ]
-        axes.step(
-            [max(seconds, SHORTEST) for seconds, _ in steps],
-            [min(max(value, -10), 10) for value in excess],
-            where="post",
-            linestyle=line,
-            markevery=[-1],
-            **style._asdict(),
-        )
+    excess = [
+        deviation(value, best, run.instance.revenue) * (1 if sign * (value - best) > 0 else -1)
+        for _, value in steps
+    ]
+    seconds = [*(at for at, _ in steps), max(run.seconds, steps[-1][0])]
+    axes.step(
+        [max(at, SHORTEST) for at in seconds],
+        [min(max(value, -10), 10) for value in [*excess, excess[-1]]],
+        where="post",
+        markevery=[-2],
+        **style._asdict() | LINES[kind][1],
+    )
+    return True

@@ -24,8 +24,8 @@ _LATEX = {
     "−": "$-$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
-    "†": r"\dag{}",
-    "‡": r"\ddag{}",
+    "†": r"$^\dagger$",
+    "‡": r"$^\ddagger$",
     "–": "--",
     "—": "---",
     "’": "'",
@@ -58,6 +58,16 @@ def markdown_text(text: str) -> str:
 def latex_text(text: str) -> str:
     """`text` in ASCII that pdflatex sets without packages. Other scripts become code points."""
     return "".join(map(_latex_character, one_line(text)))
+
+
+def spelt_out(text: str) -> str:
+    """`text` with a code point for each character that pdflatex cannot set."""
+    if text.isascii():
+        return text
+    return "".join(
+        written if (written := _latex_character(character)).startswith("(U+") else character
+        for character in text
+    )
 
 
 def _latex_character(character: str) -> str:

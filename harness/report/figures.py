@@ -8,14 +8,21 @@ from matplotlib.ticker import PercentFormatter
 from harness.report import anytime
 from harness.report.comparisons import Comparison
 from harness.report.statistics import Ranking, performance_ratios
-from harness.report.style import Styles, add_legend, gap_axis, log_axis, new_figure, short
+from harness.report.style import (
+    SHORTEST,
+    Styles,
+    gap_axis,
+    legend_above,
+    log_axis,
+    new_figure,
+    short,
+)
 
-SHORTEST = 1e-5
 MOST_POINTS = 1000
 
 
 def gap_against_time(comparison: Comparison, styles: Styles) -> Figure | None:
-    """Each run's final gap against its time."""
+    """Each run's final gap against the time at which it found that solution."""
     solved = comparison.attempts[comparison.attempts["objective"].notna()]
     if solved.empty:
         return None
@@ -23,9 +30,10 @@ def gap_against_time(comparison: Comparison, styles: Styles) -> Figure | None:
     column = comparison.measure("gap_to_best_bound" if bounded else "deviation")
     figure = new_figure()
     axes = figure.subplots()
+    found = _seconds_to_best(comparison).clip(lower=SHORTEST)
     for label, runs in solved.groupby("label", sort=False):
         axes.plot(
-            runs["seconds"].clip(lower=SHORTEST),
+            found[runs.index],
             runs[column],
             linestyle="",
             alpha=0.7,
@@ -35,12 +43,12 @@ def gap_against_time(comparison: Comparison, styles: Styles) -> Figure | None:
             **styles[str(label)]._asdict(),
         )
     log_axis(axes, "x")
-    axes.set_xlabel("Seconds")
+    axes.set_xlabel("Seconds until the run found its best solution")
     what = "Gap to the best bound" if bounded else "Deviation from the best known"
     gap_axis(axes, what + ", on cost" * comparison.on_cost)
     if missing := len(comparison.attempts) - len(solved):
         axes.set_title(f"Runs without a solution, not shown: {missing:,}", loc="left")
-    add_legend(figure, comparison.labels, styles)
+    legend_above(figure, comparison.labels, styles)
     return figure
 
 
@@ -59,7 +67,7 @@ def performance_profile(comparison: Comparison, styles: Styles) -> Figure | None
     axes.set(xlim=(0.95, end), ylim=(-0.03, 1.03), ylabel="Share of instances")
     axes.set_xlabel(f"Time to come within {anytime.TARGET:.1%}, over the fastest")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    add_legend(figure, comparison.labels, styles)
+    legend_above(figure, comparison.labels, styles)
     return figure
 
 
@@ -69,50 +77,34 @@ def profile_steps(ratios: pd.Series, end: float) -> tuple[np.ndarray, np.ndarray
     return factors, np.searchsorted(np.sort(ratios), factors, side="right") / len(ratios)
 
 
-def primal_integral(comparison: Comparison, styles: Styles) -> Figure | None:
-    """The mean distance to the best known value over time, with its area in the legend."""
-    runs = comparison.shared
-    if runs.empty:
-        return None
-    end = max(runs["seconds"].max(), 10 * SHORTEST)
-    times = np.geomspace(max(min(runs["seconds"].min(), end / 100) / 10, SHORTEST), end, 200)
-    # Every instance weighs the same, however many seeds it had.
-    weights = 1 / runs.groupby(["label", "digest"])["label"].transform("size")
-    curves = {label: np.zeros(len(times)) for label in comparison.labels}
-    for at, best, weight in zip(runs.index, runs["best_known"], weights, strict=True):
-        moments, gaps = np.array(anytime.primal_gaps(comparison.records[at], best)).T
-        current = np.searchsorted(moments, times, side="right") - 1
-        curves[comparison.records[at].label] += weight * gaps[current] / len(comparison.deviations)
-    areas = comparison.by_instance(runs["primal_integral"], "mean").mean()
-    figure = new_figure()
-    axes = figure.subplots()
-    for label, curve in curves.items():
-        axes.step(times, curve, where="post", markevery=0.2, **styles[label]._asdict())
-    log_axis(axes, "x")
-    axes.set_xlabel("Seconds")
-    gap_axis(axes, "Mean gap to the best known" + ", on cost" * comparison.on_cost)
-    named = {f"{short(label, 24)}: {areas[label]:.2g} s": styles[label] for label in curves}
-    add_legend(figure, list(named), named)
-    return figure
-
-
 def time_against_size(comparison: Comparison, styles: Styles) -> Figure | None:
-    """The median time at each size, in a band from the fastest run to the slowest."""
+    """The median time at each size, until the best solution and in all, with its range."""
     runs = comparison.attempts
     size = runs["customers"] * runs["sites"]
     if size.nunique() < 2:
         return None
-    figure = new_figure()
-    axes = figure.subplots()
-    for label, seconds in runs["seconds"].clip(lower=SHORTEST).groupby(runs["label"], sort=False):
-        times, style = seconds.groupby(size).agg(["min", "median", "max"]), styles[str(label)]
-        axes.plot(times.index, times["median"], **style._asdict())
-        axes.fill_between(times.index, times["min"], times["max"], color=style.color, alpha=0.12)
-    log_axis(axes, "x")
-    log_axis(axes, "y")
-    axes.set(xlabel="Customers × sites", ylabel="Seconds")
-    add_legend(figure, comparison.labels, styles)
+    panels = {"Until its best solution": _seconds_to_best(comparison), "Whole run": runs["seconds"]}
+    figure = new_figure(height=3.6)
+    for axes, (title, all_seconds) in zip(
+        figure.subplots(1, 2, sharey=True), panels.items(), strict=True
+    ):
+        for label, seconds in all_seconds.clip(lower=SHORTEST).groupby(runs["label"], sort=False):
+            times, style = seconds.groupby(size).agg(["min", "median", "max"]), styles[str(label)]
+            axes.plot(times.index, times["median"], **style._asdict())
+            axes.fill_between(times.index, times["min"], times["max"], color=style.color, alpha=0.1)
+        axes.set(xlabel="Customers × sites", title=title)
+        log_axis(axes, "x", narrow=True)
+    log_axis(figure.axes[1], "y")
+    figure.axes[0].set_ylabel("Seconds")
+    legend_above(figure, comparison.labels, styles)
     return figure
+
+
+def _seconds_to_best(comparison: Comparison) -> pd.Series:
+    """When each run found the solution that it ended with."""
+    places = comparison.attempts.index
+    found = [anytime.seconds_to_best(comparison.records[at]) for at in places]
+    return pd.Series(found, index=places, dtype=float)
 
 
 def critical_difference(ranking: Ranking | None, styles: Styles) -> Figure | None:
@@ -121,7 +113,7 @@ def critical_difference(ranking: Ranking | None, styles: Styles) -> Figure | Non
         return None
     ranks, cliques = list(ranking.ranks.values()), ranking.cliques()
     depths = 0.4 * len(cliques) + 1 + np.arange(len(ranks))
-    figure = new_figure(height=min(max(1.2 + 0.3 * depths[-1], 2.2), 12))
+    figure = new_figure(height=min(max(1.2 + 0.3 * depths[-1], 2.2), 8.5))
     axes = figure.subplots()
     for (label, rank), depth in zip(ranking.ranks.items(), depths, strict=True):
         path = [rank, rank, 0.8], [0, depth, depth]

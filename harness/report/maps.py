@@ -49,7 +49,7 @@ def solution_map(instance: Instance | InstanceInfo, solution: Solution) -> Figur
     """
     customers = np.asarray(instance.customer_coordinates)
     sites = np.asarray(instance.site_coordinates)
-    figure = new_figure(7.2, 4.4)
+    figure = new_figure(height=4.0)
     # Many points need smaller marks, and as vectors they would make a file of many megabytes.
     area = min(1.0, MOST_AT_FULL_SIZE / len(customers))
     open_area = min(1.0, MOST_AT_FULL_SIZE / (10 * len(solution.open) or 1))

@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
@@ -10,10 +10,14 @@ import jinja2
 
 from harness.report.conclusions import Conclusion
 from harness.report.escaping import file_stem
+from harness.report.latex import to_latex
 from harness.report.style import RenderedFigure, Styles
-from harness.report.tables import FORMATS, Table
+from harness.report.table_layout import Space, split_table
+from harness.report.tables import Table, to_csv, to_markdown
 
 MOST_ROWS = 500
+# In pixels, as page.css has them. A wider table is shown in parts, so that none of it is hidden.
+TABLE_SPACE = Space(width=1210, em=17, padding=14, least_text=150)
 
 
 @dataclass(frozen=True)
@@ -72,9 +76,10 @@ def write_page(page: Page, path: Path, prefix: str = "") -> Path:
             for kind, content in item.files.items():
                 files[f"{prefix}figures/{stems[id(item)]}.{kind}"] = content
         else:
-            for kind, write in FORMATS.items():
-                text = write(item).encode(errors="replace")
-                files[f"{prefix}tables/{stems[id(item)]}.{kind}"] = text
+            stem = stems[id(item)]
+            texts = {"csv": to_csv(item), "md": to_markdown(item), "tex": to_latex(item, stem)}
+            for kind, text in texts.items():
+                files[f"{prefix}tables/{stem}.{kind}"] = text.encode(errors="replace")
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -83,11 +88,17 @@ def write_page(page: Page, path: Path, prefix: str = "") -> Path:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters["stem"] = lambda item: stems[id(item)]
+    environment.filters["parts"] = _parts
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     html = environment.get_template("page.html").render(page=page, prefix=prefix, most=MOST_ROWS)
     files[path.name] = html.encode(errors="replace")
     replace_files(path.parent, files, f".{path.stem}-files")
     return path
+
+
+def _parts(table: Table) -> list[Table]:
+    shown = replace(table, rows=table.rows[:MOST_ROWS])
+    return [part.table for part in split_table(shown, TABLE_SPACE)]
 
 
 def replace_files(folder: Path, files: dict[str, bytes], manifest: str) -> None:

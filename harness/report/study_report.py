@@ -1,6 +1,7 @@
 """Puts the report of a study together."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -17,8 +18,11 @@ from harness.report.comparisons import (
 from harness.report.conclusions import draw_conclusion
 from harness.report.figure_selection import draw_figures
 from harness.report.page import Page, Section, write_page
+from harness.report.published import MatchedResults, match_published, published_warnings
+from harness.report.results_table import results_table
 from harness.report.runs_csv import build_frame, write_runs
-from harness.report.significance_tables import pairs_tables
+from harness.report.settings import ReportSettings
+from harness.report.significance_tables import control_table, pairs_tables
 from harness.report.style import Styles, assign_styles
 from harness.report.summary import summary_table
 from harness.report.warnings import (
@@ -29,7 +33,9 @@ from harness.report.warnings import (
 )
 
 
-def write_study_report(records: Sequence[Record], out: Path, title: str, by: Sequence[str]) -> Path:
+def write_study_report(
+    records: Sequence[Record], out: Path, title: str, by: Sequence[str], settings: ReportSettings
+) -> Path:
     """Write runs.csv first, so that the numbers are safe whatever happens to a figure."""
     frame = build_frame(records)
     out.mkdir(parents=True, exist_ok=True)
@@ -37,10 +43,11 @@ def write_study_report(records: Sequence[Record], out: Path, title: str, by: Seq
     by = check_columns(frame, by)
     styles = assign_styles(frame["label"])
     contradictions = find_contradictions(records)
+    published = match_published(settings.published, records)
     conclusions, sections = {}, []
-    for comparison in split_comparisons(frame, records):
+    for comparison in split_comparisons(frame, records, settings.control):
         conclusions[comparison.title] = draw_conclusion(comparison)
-        sections.append(_section(comparison, styles, by))
+        sections.append(_section(comparison, styles, by, settings, published))
     closing = [
         ("Failures", failures_table(frame), "No run failed."),
         (
@@ -54,7 +61,11 @@ def write_study_report(records: Sequence[Record], out: Path, title: str, by: Seq
         sections.append(
             Section(heading, [table]) if table.rows else Section(heading, text=otherwise)
         )
-    warnings = [*list_warnings(frame, records, contradictions), *instance_notes_of(frame)]
+    warnings = [
+        *list_warnings(frame, records, contradictions),
+        *published_warnings(published),
+        *instance_notes_of(frame),
+    ]
     links = {"runs.csv": "runs.csv"}
     page = Page(title, describe_runs(frame), conclusions, warnings, sections, styles, links)
     return write_page(page, out / "report.html")
@@ -71,15 +82,26 @@ def describe_runs(frame: pd.DataFrame) -> str:
     )
 
 
-def _section(comparison: Comparison, styles: Styles, by: list[str]) -> Section:
+def _section(
+    comparison: Comparison,
+    styles: Styles,
+    by: list[str],
+    settings: ReportSettings,
+    published: Sequence[MatchedResults],
+) -> Section:
+    runs = comparison.runs
+    # A setting that the study groups by may belong to another model's generator.
+    group_by = [name for name in settings.group_by if name in runs and runs[name].notna().any()]
     tables = [summary_table(comparison)]
     if by:
         tables.append(summary_table(comparison, by))
+    tables.append(results_table(comparison, settings.columns, group_by, published))
+    if control := control_table(comparison):
+        tables.append(control)
     details = pairs_tables(comparison)
-    ranking = comparison.ranking(all_pairs=True)
-    details += [
-        summary_table(comparison, [name])
-        for name in [*comparison.grid(), "instance"]
-        if [name] != by
-    ]
-    return Section(comparison.title, tables, draw_figures(comparison, ranking, styles), details)
+    if group_by:
+        each = results_table(comparison, settings.columns, (), published)
+        details.append(replace(each, name=f"{comparison.title} results by instance"))
+    splits = [name for name in [*comparison.grid(), "instance"] if [name] != by]
+    details += [summary_table(comparison, [name]) for name in splits]
+    return Section(comparison.title, tables, draw_figures(comparison, styles), details)

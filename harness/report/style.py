@@ -1,9 +1,10 @@
 """The look of every figure, and how one is saved."""
 
 import io
+import math
 import textwrap
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
@@ -16,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from harness.report.escaping import one_line
+from harness.report.cells import short
 
 # Okabe and Ito's palette without its yellow, then three of Paul Tol's muted colours.
 COLOURS = (
@@ -36,6 +37,16 @@ FIXED = (
 )
 GREY = "#666666"
 SMALLEST_GAP = 1e-6
+# A logarithmic axis shows a shorter time as this one.
+SHORTEST = 1e-5
+# In inches. It fits an A4 page with margins of 25 mm.
+WIDTH = 6.2
+# For each kind in a trace, its name in a legend and its line.
+LINES: dict[str, tuple[str, dict[str, Any]]] = {
+    "incumbent": ("best solution", {"linestyle": "-"}),
+    "bound": ("proved bound", {"linestyle": "--", "fillstyle": "none"}),
+    "claim": ("claimed bound", {"linestyle": ":", "fillstyle": "none"}),
+}
 SETTINGS: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -97,15 +108,9 @@ def figure_style() -> Iterator[None]:
         yield
 
 
-def new_figure(width: float = 6.4, height: float = 3.9) -> Figure:
+def new_figure(width: float = WIDTH, height: float = 3.9) -> Figure:
     """A figure that needs no display."""
     return Figure(figsize=(width, height), layout="constrained")
-
-
-def short(text: str, most: int = 36) -> str:
-    """`text` on one line, without its middle if it is too long for a figure."""
-    text = one_line(text)
-    return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
 
 
 def add_legend(figure: Figure, labels: Sequence[str], styles: Styles) -> None:
@@ -115,17 +120,41 @@ def add_legend(figure: Figure, labels: Sequence[str], styles: Styles) -> None:
     figure.legend(handles, map(short, labels), loc="outside right upper", fontsize=size)
 
 
+def legend_above(
+    figure: Figure,
+    labels: Sequence[str],
+    styles: Styles,
+    lines: Mapping[str, Mapping[str, Any]] | None = None,
+    names: Sequence[str] = (),
+) -> None:
+    """A legend of algorithms, perhaps under other `names`, and then of kinds of `lines`.
+
+    The figure grows by its height, so that the plot keeps its size however many there are.
+    """
+    handles = [Line2D([], [], **styles[label]._asdict()) for label in labels]
+    handles += [Line2D([], [], color=GREY, **line) for line in (lines or {}).values()]
+    texts = [*(names or map(short, labels)), *(lines or ())]
+    across = max(int(14.5 * figure.get_figwidth()) // (max(map(len, texts)) + 6), 1)
+    rows = math.ceil(len(texts) / across)
+    figure.set_figheight(figure.get_figheight() + 0.18 * (rows - 2))
+    columns = math.ceil(len(texts) / rows)
+    figure.legend(
+        handles, texts, loc="outside upper center", ncols=columns, fontsize=8, columnspacing=1.2
+    )
+
+
 def plain_numbers(axis: Axis) -> None:
     """Write the ticks out, as 1,000,000 and not as a power of ten."""
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
-def log_axis(axes: Axes, which: str) -> None:
+def log_axis(axes: Axes, which: str, *, narrow: bool = False) -> None:
     """Make the "x" or "y" axis logarithmic, with plain numbers. Call it after plotting."""
     axes.set(**{f"{which}scale": "log"})
     axis: Axis = getattr(axes, f"{which}axis")
     low, high = axis.get_view_interval()
-    axis.set_major_locator(LogLocator(subs=(1,) if high > 200 * low else (1, 2, 5), numticks=9))
+    subs = (1,) if high > (20 if narrow else 200) * low else (1, 2, 5)
+    axis.set_major_locator(LogLocator(subs=subs, numticks=4 if narrow else 9))
     axis.set_minor_locator(NullLocator())
     plain_numbers(axis)
 

@@ -1,4 +1,4 @@
-"""A table, and how it is written as CSV, Markdown and LaTeX."""
+"""A table, and how it is written as CSV and Markdown."""
 
 import csv
 import io
@@ -8,9 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from harness.report.cells import Cell
-from harness.report.escaping import latex_text, markdown_text, spreadsheet_cell
-
-LATEX_PAGE_ROWS = 40
+from harness.report.escaping import markdown_text, spreadsheet_cell
 
 
 class Column(NamedTuple):
@@ -39,7 +37,10 @@ class ClaimCheck:
 
 @dataclass(frozen=True)
 class Table:
-    """`notes` explain the table. `instance_notes` go into the CSV file too."""
+    """`notes` explain the table. `instance_notes` go into the CSV file too.
+
+    `footer` has rows of means or totals. The first `key_columns` name a row.
+    """
 
     name: str
     title: str
@@ -48,6 +49,14 @@ class Table:
     notes: Sequence[str] = ()
     instance_notes: Sequence[str] = ()
     findings: Sequence[ClaimCheck] = ()
+    footer: Sequence[Sequence[Cell]] = ()
+    key_columns: int | None = None
+
+    @property
+    def keys(self) -> int:
+        """How many columns name a row: by default, those before the second upper heading."""
+        groups = self.groups()
+        return self.key_columns or (groups[0][1] if len(groups) > 1 else 1)
 
     def remarks(self) -> list[str]:
         """All that is printed beneath the table."""
@@ -69,7 +78,7 @@ def to_csv(table: Table) -> str:
     """Unrounded values, with gaps as fractions."""
     instance_note = [" ".join(table.instance_notes)] if table.instance_notes else []
     lines = [[column.heading for column in table.columns] + ["Note"] * len(instance_note)]
-    lines += [[cell.value for cell in row] + instance_note for row in table.rows]
+    lines += [[cell.value for cell in row] + instance_note for row in (*table.rows, *table.footer)]
     text = io.StringIO()
     csv.writer(text, lineterminator="\r\n").writerows(
         [spreadsheet_cell(value) if isinstance(value, str) else value for value in line]
@@ -87,40 +96,8 @@ def to_markdown(table: Table) -> str:
     lines = [
         [markdown_text(column.heading) for column in table.columns],
         ["--:" if right else ":--" for right in table.numeric()],
-        *([text(cell) for cell in row] for row in table.rows),
+        *([text(cell) for cell in row] for row in (*table.rows, *table.footer)),
     ]
     body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
     notes = map(markdown_text, table.remarks())
     return "\n\n".join([f"### {markdown_text(table.title)}", body, *notes]) + "\n"
-
-
-def to_latex(table: Table) -> str:
-    """A tabular that needs only booktabs. A long table becomes several, so that pages can break."""
-    alignment = "".join("r" if right else "l" for right in table.numeric())
-    lines = [f"% {latex_text(table.title)}"]
-    for start in range(0, max(len(table.rows), 1), LATEX_PAGE_ROWS):
-        lines += [f"\\begin{{tabular}}{{{alignment}}}", r"\toprule", *_latex_head(table)]
-        for row in table.rows[start : start + LATEX_PAGE_ROWS]:
-            lines.append(" & ".join(map(_latex_cell, row)) + r" \\")
-        lines += [r"\bottomrule", r"\end{tabular}", ""]
-    lines += [f"{{\\footnotesize {latex_text(note)}\\par}}" for note in table.remarks()]
-    return "\n".join(lines) + "\n"
-
-
-def _latex_cell(cell: Cell) -> str:
-    return f"\\textbf{{{latex_text(cell.text)}}}" if cell.strong else latex_text(cell.text)
-
-
-def _latex_head(table: Table) -> list[str]:
-    titles = " & ".join(latex_text(column.title) for column in table.columns) + r" \\"
-    spans, rules, first = [], [], 1
-    for name, width in table.groups():
-        spans.append(f"\\multicolumn{{{width}}}{{c}}{{{latex_text(name)}}}")
-        if name:
-            rules.append(f"\\cmidrule(lr){{{first}-{first + width - 1}}}")
-        first += width
-    upper = [" & ".join(spans) + r" \\", "".join(rules)] if rules else []
-    return [*upper, titles, r"\midrule"]
-
-
-FORMATS = {"csv": to_csv, "md": to_markdown, "tex": to_latex}

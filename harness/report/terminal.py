@@ -11,7 +11,9 @@ from harness.records import Record
 from harness.report.best_values import find_contradictions
 from harness.report.comparisons import check_columns, split_comparisons
 from harness.report.escaping import one_line
+from harness.report.published import match_published, published_warnings
 from harness.report.runs_csv import build_frame
+from harness.report.settings import ReportSettings
 from harness.report.summary import summary_table
 from harness.report.tables import Table
 from harness.report.warnings import list_warnings
@@ -26,7 +28,9 @@ HEADINGS = {
 }
 
 
-def print_tables(records: Sequence[Record], console: Console, by: Sequence[str]) -> None:
+def print_tables(
+    records: Sequence[Record], console: Console, by: Sequence[str], settings: ReportSettings
+) -> None:
     """Print a table for each comparison, and then the warnings."""
     if not records:
         console.print("There are no runs to report.")
@@ -40,7 +44,8 @@ def print_tables(records: Sequence[Record], console: Console, by: Sequence[str])
         notes |= dict.fromkeys(table.notes)
     for note in notes:
         console.print(Text(note, style="dim"))
-    for warning in list_warnings(frame, records, find_contradictions(records)):
+    published = published_warnings(match_published(settings.published, records))
+    for warning in [*list_warnings(frame, records, find_contradictions(records)), *published]:
         console.print(Text(f"Warning: {one_line(warning)}", style="yellow"))
 
 

@@ -32,7 +32,7 @@ def run_study(
     with store.writing(out) as writer:
         # Another command may have finished some between the plan and the lock.
         waiting = plan.still_waiting(store.stored(out)[0])
-        writer.begin(study.title, study.by, plan.rows(), plan.instances)
+        writer.begin(study.title, study.by, plan.rows(), plan.instances, study.report)
         # At once, so that an interruption leaves no mix of old and new results.
         writer.forget(plan.rerun)
         with (

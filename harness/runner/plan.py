@@ -9,6 +9,7 @@ from typing import Any
 from algorithms.registry import Algorithm
 from harness import store
 from harness.records import FAILURES, InstanceInfo
+from harness.report.published_names import check_some_match
 from harness.study import RunSpec, Study
 from harness.study.names import distinct
 from harness.worker.watch import kill_time
@@ -73,7 +74,10 @@ def make_plan(
         else known[source.key]
         for source in sources
     }
-    return Plan(study, retry_failed, again, waiting, instances)
+    plan = Plan(study, retry_failed, again, waiting, instances)
+    for published in study.report.published:
+        check_some_match(published, [(instances[r.instance].problem, r.name) for r in plan.rows()])
+    return plan
 
 
 def describe(instance: Instance, settings: dict[str, Any], *, mapped: bool) -> InstanceInfo:

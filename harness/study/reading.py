@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.plugins.loading import load_plugins
-from harness.report.columns import instance_columns, setting_columns
+from harness.study.report_blocks import grouping, read_report
 from harness.study.runs import Block, RunSpec, Study
 from harness.study.schema import (
     FORMAT,
@@ -26,6 +26,7 @@ from problems.limits import limit
 from problems.text import read_text
 
 MAX_RUNS = 1_000_000
+TABLES = ("instances", "algorithms", "report", "published")
 
 
 def built_in_studies() -> dict[str, Path]:
@@ -48,15 +49,24 @@ def load_study(source: str | Path | Mapping[str, Any], *, data: Path | None = No
     document = source if isinstance(source, Mapping) else read_document(_find(source))
     with located(path) if path else nullcontext():
         _check_format(document.get("format", FORMAT))
-        header = read_table(Header, document, others=("instances", "algorithms"))
+        header = read_table(Header, document, others=TABLES)
         folder = path.absolute().parent if path else Path.cwd()
         load_plugins(folder / Path(plugin).expanduser() for plugin in header.plugins)
         blocks = _expand(document, _variants(document, header, folder), Sources(folder, data))
         runs = _runs(blocks)
-        by = _grouping(header.by, runs)
+        by = grouping("by", header.by, runs)
+        published = _blocks(document, "published") if document.get("published") else ()
+        report = read_report(document.get("report", {}), published, runs, folder)
     name = path.stem if path else "study"
     return Study(
-        name, header.title or name, runs, by, blocks=blocks, document=document, folder=folder
+        name,
+        header.title or name,
+        runs,
+        by,
+        report,
+        blocks=blocks,
+        document=document,
+        folder=folder,
     )
 
 
@@ -151,17 +161,6 @@ def _chosen(variants: list[Variant], labels: list[str] | None) -> list[Variant]:
         if label not in known:
             raise unknown("algorithm label", label, known)
     return [v for v in variants if labels is None or v.block in labels or v.label in labels]
-
-
-def _grouping(by: list[str], runs: tuple[RunSpec, ...]) -> tuple[str, ...]:
-    """The columns of `by`. A setting may go by its own name, but `seed` would be ambiguous."""
-    settings = [source.settings for source in {run.source for run in runs}]
-    known, columns = instance_columns(settings), setting_columns(settings)
-    by = [name if name == "seed" else columns.get(name, name) for name in by]
-    for name in by:
-        if name not in known:
-            raise InputError(f"key 'by': {unknown('setting', name, known)}")
-    return tuple(by)
 
 
 def check_run_count(runs: int) -> None:

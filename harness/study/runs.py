@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from harness.digests import digest
+from harness.report.settings import DEFAULT_SETTINGS, ReportSettings
 from harness.study.sources import Source
 from harness.study.variants import Variant
 
@@ -42,6 +43,7 @@ class Study:
     title: str
     runs: tuple[RunSpec, ...] = field(repr=False)
     by: tuple[str, ...] = ()
+    report: ReportSettings = DEFAULT_SETTINGS
     blocks: tuple[Block, ...] = field(default=(), repr=False)
     document: Mapping[str, Any] = field(default_factory=dict, repr=False)
     folder: Path = Path()

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 import numpy as np
 from annotated_types import Le, MinLen
 
+from harness.report.settings import DEFAULT_COLUMNS
 from problems import InputError
 from problems.errors import brief, unknown
 from problems.parameters import Count, Fraction, Positive, Whole, check_arguments
@@ -17,6 +18,9 @@ FORMAT = 1
 Seed = Annotated[Whole, Le(2**63 - 1)]
 Text = Annotated[str, MinLen(1)]
 Table = TypeVar("Table")
+
+# The keys whose list may be given as one text.
+_LISTS = ("files", "plugins", "by", "algorithms", "columns", "group_by")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +66,21 @@ class AlgorithmsBlock(Budget):
     tune_for: Literal["objective", "bound"] = "objective"
 
 
+@dataclass(frozen=True, kw_only=True)
+class ReportBlock:
+    columns: Annotated[list[Text], MinLen(1)] = field(default_factory=lambda: list(DEFAULT_COLUMNS))
+    group_by: list[Text] = field(default_factory=list)
+    control: Text | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PublishedBlock:
+    name: Text
+    file: Text
+    problem: Text | None = None
+    decimal: Literal["point", "comma"] | None = None
+
+
 def read_table(kind: type[Table], table: Any, *, others: tuple[str, ...] = ()) -> Table:
     """`table`, checked as a `kind`. The keys in `others` are the caller's to read."""
     if not isinstance(table, Mapping):
@@ -74,7 +93,7 @@ def read_table(kind: type[Table], table: Any, *, others: tuple[str, ...] = ()) -
         if key == "command" and isinstance(value, str):
             example = '["./solver", "{instance}"]'
             raise InputError(f"key 'command': there is no shell, so give a list, as in {example}")
-        if key in ("files", "plugins", "by", "algorithms") and isinstance(value, str):
+        if key in _LISTS and isinstance(value, str):
             given[key] = [value]
         elif isinstance(value, dict):  # Its values are checked against their own function.
             given[key] = {}
@@ -89,6 +108,8 @@ def read_table(kind: type[Table], table: Any, *, others: tuple[str, ...] = ()) -
 def _unknown_key(key: str, known: list[str], kind: type) -> InputError:
     if kind is not Header and key in (other.name for other in fields(Header)):
         return InputError(f"key {key!r} belongs at the top of the study, above the first block")
+    if kind is not ReportBlock and key in (other.name for other in fields(ReportBlock)):
+        return InputError(f"key {key!r} belongs in the table [report]")
     return unknown("key", key, known)
 
 

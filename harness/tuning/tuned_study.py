@@ -57,6 +57,12 @@ def write_tuned_study(
         "title": f"{study.title}, tuned",
         "plugins": [*plugins, *files] or None,
         "by": _groups(document.get("by"), test),
+        "report": _report(plan, document.get("report", {}), test, used) or None,
+        "published": [
+            block | {"file": study.folder / Path(block["file"]).expanduser()}
+            for block in document.get("published", ())
+        ]
+        or None,
         "instances": _joined(_instance_blocks(plan, test, used, folder)),
         "algorithms": [_algorithm_block(v, plan.names[v], winners.get(v)) for v in used],
     }
@@ -73,6 +79,12 @@ def _groups(names: Any, test: list[Source]) -> list[str] | None:
     settings = [source.settings for source in test]
     known = instance_columns(settings) | set(setting_columns(settings))
     return [name for name in _list(names) if name in known] or None
+
+
+def _report(plan: TuningPlan, table: Table, test: list[Source], used: list[Variant]) -> Table:
+    """The [report] table, with the control under the name that it now has."""
+    control = next((plan.names[v] for v in used if v.label == plan.study.report.control), None)
+    return table and table | {"control": control, "group_by": _groups(table.get("group_by"), test)}
 
 
 def _algorithm_block(variant: Variant, name: str, winner: Trial | None) -> Table:

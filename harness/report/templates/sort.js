@@ -4,7 +4,7 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 function sortKey(cell) {
   const number = Number(cell.dataset.value);
   if (!Number.isNaN(number)) return number;
-  return cell.textContent === "–" ? null : cell.textContent;
+  return cell.classList.contains("words") ? cell.textContent : null;
 }
 
 function compare(a, b, direction) {

@@ -11,8 +11,10 @@ from harness.papers.paper import read_printed
 from harness.papers.reproduction import Options, paper_study, reproduce
 from harness.papers.results import Results
 from harness.report import write_report
+from harness.report.latex import to_latex
 from problems import InputError, get_problem
 from tests.harness.made_up import info, record
+from tests.harness.typesetting import assert_fits, needs_pdflatex
 
 TABLES = {
     "jabbarzadeh2012": [*(f"Table {n}" for n in range(3, 13)), "Lost-sale cost", "As stated"],
@@ -63,13 +65,18 @@ def tables_of(name, records):
     return {table.name: table for section in sections for table in section.tables}
 
 
+@cache
+def full_tables(name):
+    return tables_of(name, pretended(name, False))
+
+
 def row_of(table, at=0):
     return {c.heading: cell.text for c, cell in zip(table.columns, table.rows[at], strict=True)}
 
 
 @pytest.mark.parametrize("name", PAPERS)
 def test_the_full_study_fills_every_printed_row(name):
-    tables = tables_of(name, pretended(name, False))
+    tables = full_tables(name)
     assert list(tables) == TABLES[name]
     assert [len(table.rows) for table in tables.values()] == FULL_ROWS[name]
     ours = {"Lost-sale cost", "Table 12b", "Table 13b"}
@@ -88,8 +95,14 @@ def test_a_quick_study_keeps_every_table_even_if_every_run_crashes(name):
     assert verdicts == {claims.UNDECIDED}
 
 
+@needs_pdflatex
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_papers_tables_fit_the_page(name, tmp_path):
+    assert_fits([to_latex(table) for table in full_tables(name).values()], tmp_path)
+
+
 def test_a_row_sets_the_printed_numbers_beside_ours():
-    table = tables_of("diabat2015", pretended("diabat2015", False))["Table 3"]
+    table = full_tables("diabat2015")["Table 3"]
     row = row_of(table)
     assert (row["Instances"], row["As printed: Gap %"]) == ("25", "0.359")
     assert row["lagrangian-paper: Gap"] == "0.20%"

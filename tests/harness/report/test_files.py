@@ -18,6 +18,7 @@ from harness.report import print_summary, write_report
 from harness.report.escaping import file_stem, latex_text, markdown_text, spreadsheet_cell
 from problems import InputError
 from tests.harness.made_up import HOSTILE, info, record, tournament
+from tests.harness.typesetting import assert_fits, needs_pdflatex
 
 NOTE = "A stand-in & not the original."
 SORTING = """<script>
@@ -27,7 +28,9 @@ onload = () => {
   const names = () => [...table.tBodies[0].rows].map((row) => row.cells[0].textContent);
   const seen = [1, 2].map(() => (column.click(), names()));
   const drawn = [...document.images].every((image) => image.naturalWidth > 0);
-  document.body.textContent = JSON.stringify([...seen, drawn]);
+  for (const details of document.querySelectorAll("details")) details.open = true;
+  const edges = [...document.querySelectorAll("table")].map((t) => t.getBoundingClientRect().right);
+  document.body.textContent = JSON.stringify([...seen, drawn, Math.max(...edges)]);
 };
 </script>"""
 LABELS = ["lagrangian", "ga", "memetic", *HOSTILE]
@@ -50,7 +53,7 @@ def printed(records, **options):
 
 def test_every_figure_and_table_is_written_in_every_format(folder):
     endings = [path.suffix for path in folder.glob("*/*")]
-    assert endings.count(".png") == endings.count(".pdf") == 6
+    assert endings.count(".png") == endings.count(".pdf") == 8
     assert endings.count(".csv") == endings.count(".md") == endings.count(".tex") >= 5
     page = (folder / "report.html").read_text("utf-8")
     targets = re.findall(r'(?:href|src)="(?!#|data:)([^"]*)"', page)
@@ -83,7 +86,7 @@ def test_an_instance_note_goes_wherever_its_results_do(folder):
     assert NOTE in printed([record(instance=info(note=NOTE))])
 
 
-def test_a_browser_sorts_a_table(folder, tmp_path):
+def test_a_browser_sorts_a_table_and_clips_none(folder, tmp_path):
     names = ("chromium", "chromium-browser", "google-chrome")
     browser = next(filter(None, map(shutil.which, names)), None)
     if browser is None:
@@ -91,26 +94,25 @@ def test_a_browser_sorts_a_table(folder, tmp_path):
     page = tmp_path / "page.html"
     page.write_text((folder / "report.html").read_text("utf-8") + SORTING, "utf-8")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
-    flags += "disable-component-update disable-sync dump-dom"
+    flags += "disable-component-update disable-sync window-size=1300,900 dump-dom"
     flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [browser, *(f"--{flag}" for flag in flags.split())]
     command += [f"--user-data-dir={tmp_path / 'profile'}", page.as_uri()]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, check=True)
-    up, down, drawn = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout)[1]))
+    up, down, drawn, right_edge = json.loads(
+        html.unescape(re.search(r"<body>(.*)</body>", done.stdout)[1])
+    )
     # As text, 13.0% would sort before 2.00%.
     assert up[:6] == LABELS[:6]
     assert down == up[::-1]
     assert drawn
+    assert 600 < right_edge < 1285
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex on the PATH")
-def test_the_latex_compiles(folder, tmp_path):
-    tables = "\n".join(path.read_text("ascii") for path in folder.glob("tables/*.tex"))
-    start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
-    (tmp_path / "all.tex").write_text(f"{start}\n{tables}\\end{{document}}")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=180)
-    assert done.returncode == 0, done.stdout[-2000:]
+@needs_pdflatex
+def test_the_tables_and_figures_fit_an_article(folder, tmp_path):
+    tables = [path.read_text("ascii") for path in folder.glob("tables/*.tex")]
+    assert_fits(tables, tmp_path, list(folder.glob("figures/*.pdf")))
 
 
 @pytest.mark.parametrize(

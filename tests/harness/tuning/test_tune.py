@@ -35,6 +35,11 @@ def test_it_finds_better_parameters_resumes_and_does_not_depend_on_the_jobs(depo
     (tmp_path / "mine").mkdir()
     shutil.copy(DIALS, tmp_path / "mine")
     study = study_of(DIAL, "prover", seeds=range(12), plugins=["dials.py"])
+    (tmp_path / "mine" / "smith.csv").write_text(
+        "instance,objective\n"
+        + "".join(f"uflp customers=20 sites=3 seed={seed},1e9\n" for seed in range(12))
+    )
+    study |= {"report": {"control": "dial"}, "published": [{"name": "Smith", "file": "smith.csv"}]}
     write_study(tmp_path / "mine" / "s.toml", study)
     ended = depotbench("tune", "mine/s.toml", "--trials", 14, "--jobs", 1)
     assert ended.code == 0, ended.err
@@ -54,6 +59,8 @@ def test_it_finds_better_parameters_resumes_and_does_not_depend_on_the_jobs(depo
     # The written study is the test's own: the store holds every run of it.
     ended = depotbench("run", out / "tuned.toml", "--out", out, "--dry-run")
     assert "12 runs: 12 stored, 0 to do." in ended.out
+    report = load_study(out / "tuned.toml").report
+    assert (report.control, report.published[0].name) == ("dial", "Smith")
 
     options = {"out": "again", "jobs": 2, "progress": False}
     harness.tune("mine/s.toml", trials=3, **options)
