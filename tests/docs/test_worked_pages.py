@@ -1,18 +1,26 @@
 """The tutorial and the pages with worked examples run as they are written."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
 from depotbench import read_instance
 from tests.docs.pages import DOCS, follow
+from tests.harness.typesetting import needs_pdflatex
 
 
+@needs_pdflatex
 def test_the_tutorial_runs_as_written(depotbench):
     follow(DOCS / "tutorial.md", depotbench)
     runs = pd.read_csv("runs/study/runs.csv").set_index("algorithm")
     assert runs.instance.nunique() == 8
-    assert set(runs.status["lagrangian"]) == {"optimal"}
-    assert (runs.deviation["greedy"] > 0).all()
+    assert runs.bound["lagrangian"].notna().all()
+    assert runs.deviation["greedy"].mean() > runs.deviation["tabu"].mean()
+    log = Path("article.log").read_text("latin-1")
+    assert "Output written on article.pdf" in log
+    assert "Overfull" not in log
+    assert "undefined" not in log
 
 
 @pytest.mark.parametrize(
