@@ -31,10 +31,35 @@ def run(
     rerun: str | Collection[str] = (),
     progress: bool = True,
 ) -> "DataFrame":
-    """Run a study, write its report to `out` (runs/NAME by default), and return a row a run.
+    """Run a study and write its report. Runs that are already stored are not repeated.
 
-    `study` is a TOML file, a built-in name, or a dict of the file's shape. `rerun` names
-    algorithms, or their labels, whose stored runs are dropped and done again.
+    Args:
+        study: A TOML file, the name of a built-in study, or a dict of the file's shape.
+        out: The folder for the store and the report. The default is runs/NAME.
+        jobs: How many runs go on at once. The default is one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then do the runs.
+        data: The folder that "{data}" stands for in the study.
+        retry_failed: Whether to run the stored failures again.
+        rerun: The names or labels of algorithms whose stored runs are dropped and done again.
+        progress: Whether to report progress on standard error, and to warn there of a study that
+            is too small for any difference to be significant.
+
+    Returns:
+        A row for each run, as in runs.csv.
+
+    Raises:
+        InputError: If the study is at fault. Nothing has been run then.
+
+    Example:
+        >>> import harness
+        >>> study = {
+        ...     "instances": [{"problem": "uflp", "generate": {"customers": 20, "sites": 8}}],
+        ...     "algorithms": ["mip"],
+        ... }
+        >>> runs = harness.run(study, out="runs/first", jobs=1, progress=False)
+        >>> runs[["algorithm", "status", "deviation"]]
+          algorithm   status  deviation
+        0       mip  optimal        0.0
     """
     loaded = load_study(study, data=None if data is None else Path(data))
     folder = loaded.default_folder if out is None else Path(out)
@@ -54,7 +79,18 @@ def run(
 
 
 def rebuild_report(*folders: str | Path, out: str | Path | None = None) -> "DataFrame":
-    """Write the report of one folder's runs again, or of several merged, and return a row a run."""
+    """Write a report again from stored runs. Nothing is solved.
+
+    Args:
+        *folders: One or more folders that `run` has written. Several are merged.
+        out: The folder for the report. The default is the one folder, or else runs/merged.
+
+    Returns:
+        A row for each run, as in runs.csv.
+
+    Raises:
+        InputError: If a folder holds no runs.
+    """
     merged = merge([Path(folder) for folder in folders])
     for warning in merged.warnings:
         warnings.warn(warning, stacklevel=2)
@@ -85,7 +121,7 @@ def traces(*folders: str | Path) -> "DataFrame":
         >>> import harness
         >>> study = {
         ...     "instances": [harness.generate("uflp", customers=20, sites=8, seed=1)],
-        ...     "algorithms": ["lagrangian"],
+        ...     "algorithms": ["mip"],
         ... }
         >>> runs = harness.run(study, out="runs/traced", jobs=1, progress=False)
         >>> sorted(set(harness.traces("runs/traced")["kind"]))
@@ -97,13 +133,41 @@ def traces(*folders: str | Path) -> "DataFrame":
 
 
 def generate(problem: str, /, **settings: Any) -> Instance:
-    """An instance of the model `problem`, from its generator."""
+    """Make an instance with a model's generator.
+
+    Args:
+        problem: The name of the model.
+        **settings: The generator's settings, such as `customers`, `sites` and `seed`.
+
+    Returns:
+        The instance. The same settings always give the same one.
+
+    Example:
+        >>> import harness
+        >>> harness.generate("uflp", customers=20, sites=8, seed=1).cost.shape
+        (20, 8)
+    """
     load_plugins()
     return get_problem(problem).generate(**settings)
 
 
 def check(instance: Instance | str | Path, solution: Solution | str | Path) -> Verdict:
-    """The referee's word on a solution. Either argument may be a file."""
+    """Have the referee check a solution.
+
+    Args:
+        instance: An instance, or its file.
+        solution: A solution, or its file.
+
+    Returns:
+        Whether it is `feasible`, its `objective`, and a sentence for each of its `violations`.
+
+    Example:
+        >>> import harness
+        >>> from problems import Solution
+        >>> instance = harness.generate("uflp", customers=3, sites=2, seed=1)
+        >>> harness.check(instance, Solution(open=[0], primary=[0, 0, 1])).feasible
+        False
+    """
     load_plugins()
     if not isinstance(instance, Instance):
         instance = read_instance(instance)
@@ -119,7 +183,17 @@ def verify(
     problems: Collection[str] = (),
     jobs: int | None = None,
 ) -> "DataFrame":
-    """Test a plug-in file, or else all that this script has registered. Returns a row a check."""
+    """Test your own algorithms and models, as `depotbench verify` does.
+
+    Args:
+        file: A plug-in file. By default, everything that this script has registered is tested.
+        algorithms: The names of algorithms to test instead.
+        problems: The names of the only models to test on.
+        jobs: How many runs go on at once. The default is one for each core.
+
+    Returns:
+        A row for each check.
+    """
     from pandas import DataFrame
 
     path = None if file is None else Path(file)

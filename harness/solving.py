@@ -30,7 +30,20 @@ Tables = dict[str, list[dict[str, Any]]]
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What `solve` found, after the referee. What is unknown is None."""
+    """What `solve` found, after the referee has checked it. What is unknown is None.
+
+    Attributes:
+        status: How the run ended, such as "optimal" or "feasible".
+        objective: The value of the best solution, in the model's own sense.
+        bound: The best proved bound.
+        claimed_bound: The best bound that the algorithm offered without a proof.
+        gap: The distance between the objective and the bound, divided by the objective.
+        seconds: The algorithm's wall time, without imports and compilation.
+        message: Why the run failed or declined the instance. Otherwise it is empty.
+        solution: The best solution.
+        instance: The instance that was solved.
+        multipliers: The Lagrange multipliers of the best bound, if the algorithm has any.
+    """
 
     status: Status
     objective: float | None
@@ -61,7 +74,7 @@ class Result:
         return {title: DataFrame(rows) for title, rows in detail_rows(self).items()}
 
     def to_dict(self) -> dict[str, Any]:
-        """What `solve --json` prints."""
+        """Return the object that `depotbench solve --json` prints."""
         problem = problem_of(self.instance)
         return {f.name: getattr(self, f.name) for f in fields(self) if f.repr} | {
             "solution": self.solution and solution_to_dict(self.solution, problem),
@@ -81,7 +94,34 @@ def solve(
     evaluations: int | None = None,
     memory_limit_mb: float | None = None,
 ) -> Result:
-    """Solve an instance, or the one in a file. What the algorithm prints goes to standard error."""
+    """Run one algorithm on one instance, and have the referee check its solution.
+
+    The algorithm runs in another process, and what it prints goes to standard error. That process
+    is kept for two minutes, so that the next call need not wait for a new one.
+
+    Args:
+        instance: An instance, or its file.
+        algorithm: The name of a built-in or a registered algorithm.
+        params: The algorithm's parameters.
+        seed: The seed of its random numbers.
+        time_limit: The seconds that it may take.
+        gap: It stops once it has proved this gap, given as a fraction. The default is 1e-6.
+        evaluations: A budget in the algorithm's own unit of work.
+        memory_limit_mb: It is killed if it takes more memory.
+
+    Returns:
+        The result. A run that fails raises nothing: its `status` and `message` say what happened.
+
+    Raises:
+        InputError: If the instance, the algorithm or a parameter is at fault.
+
+    Example:
+        >>> import harness
+        >>> instance = harness.generate("uflp", customers=20, sites=8, seed=1)
+        >>> result = harness.solve(instance, "mip", time_limit=10)
+        >>> result.status, len(result.solution.primary)
+        ('optimal', 20)
+    """
     load_plugins()
     method = get_algorithm(algorithm)
     limits = {"time_limit": time_limit, "gap": gap, "evaluations": evaluations}

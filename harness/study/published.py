@@ -24,6 +24,7 @@ HEADERS = {
     "seconds": ("times", "timesec", "timeseconds"),
 }
 NEEDED = ("instance", "objective")
+_SCALED = re.compile(r"[\d%]|thousand|[mb]illion|\b(k|m|ms|min)\b", re.IGNORECASE)
 DECIMAL_MARKS = {"point": ".", "comma": ",", None: None}
 
 
@@ -77,8 +78,10 @@ def _header_row(grid: Grid) -> int | None:
 
 
 def _column_of(title: str) -> str | None:
+    # A unit in brackets is passed over, unless it changes what the numbers mean.
+    bare = () if _SCALED.search(title) else words(title)
     for name, others in HEADERS.items():
-        if key(title) in (name, *others) or words(title) == (name,):
+        if bare and (key(title) in (name, *others) or bare == (name,)):
             return name
     return None
 

@@ -69,6 +69,7 @@ def test_an_ambiguous_decimal_mark_is_asked_for(tmp_path):
     ("text", "message"),
     [
         ("instance,cost\ncap71,1\n", "'instance' and 'objective'.* found 'instance', 'cost'"),
+        ("instance,objective (x1000)\na,1\n", "'instance' and 'objective'"),
         ("instance,objective\n", "no rows below the header"),
         ("instance,objective\na,1\nA,2\n", "row 3, column 1 .*'A' is also in row 2"),
         ("instance,objective\na,1\n,2\n", "row 3, column 1 .*name is needed"),
