@@ -30,6 +30,7 @@ def run(
     retry_failed: bool = False,
     rerun: str | Collection[str] = (),
     progress: bool = True,
+    publish: str | Path | None = None,
 ) -> "DataFrame":
     """Run a study and write its report. Runs that are already stored are not repeated.
 
@@ -43,6 +44,7 @@ def run(
         rerun: The names or labels of algorithms whose stored runs are dropped and done again.
         progress: Whether to report progress on standard error, and to warn there of a study that
             is too small for any difference to be significant.
+        publish: A folder that also gets Markdown, CSV and PNG files to keep, as with --publish.
 
     Returns:
         A row for each run, as in runs.csv.
@@ -63,6 +65,10 @@ def run(
     """
     loaded = load_study(study, data=None if data is None else Path(data))
     folder = loaded.default_folder if out is None else Path(out)
+    if publish is not None:
+        from harness.papers.study_publishing import check_study_folder, publish_study, run_command
+
+        check_study_folder(loaded, Path(publish))
     for warning in size_warnings(loaded) if progress else ():
         print(f"warning: {warning}", file=sys.stderr)
     records = run_study(
@@ -75,6 +81,9 @@ def run(
         progress=progress,
     )
     write_report(records, folder, title=loaded.title, by=loaded.by, settings=loaded.report)
+    if publish is not None:
+        command = run_command(loaded, data=data is not None, jobs=jobs)
+        publish_study(loaded, records, command, Path(publish))
     return runs_frame(records)
 
 

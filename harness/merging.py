@@ -68,11 +68,18 @@ def _report_settings(stores: dict[Path, StoredStudy], labels: dict[str, str]) ->
             is_taken = any(other.name == block.name for other in earlier)
             name = f"{block.name} from={folder.resolve().name}" if is_taken else block.name
             published += [replace(block, name=name)] * (block not in earlier)
+    families: dict[str, str] = {}
+    for results in stores.values():
+        for label, family in results.report.families.items():
+            if merged := labels.get(results.variants.get(label, "")):
+                families.setdefault(merged, family)
     return ReportSettings(
         columns=next(columns, DEFAULT_COLUMNS),
         group_by=next((report.group_by for report in reports if report.group_by), ()),
         control=next(filter(None, controls), None),
         published=tuple(published),
+        budgets=next((report.budgets for report in reports if report.budgets), ()),
+        families=families,
     )
 
 

@@ -40,6 +40,12 @@ def run(
         list[str] | None,
         typer.Option(metavar="ALGORITHM", help="Drop its stored runs, and do them again."),
     ] = None,
+    keep: Annotated[
+        Path | None,
+        typer.Option(
+            "--publish", metavar="DIR", help="Also write Markdown, CSV and PNG files to keep here."
+        ),
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check the study, count its runs, and stop.")
     ] = False,
@@ -58,6 +64,10 @@ def run(
         say(f"note: `run` leaves the key 'tune' aside, and uses the defaults. {advice}", error=True)
     for warning in size_warnings(loaded):
         say(f"warning: {warning}", error=True)
+    if keep is not None:
+        from harness.papers.study_publishing import check_study_folder, publish_study, run_command
+
+        check_study_folder(loaded, keep)
     if dry_run:
         plan = make_plan(loaded, out, retry_failed=retry_failed, rerun=rerun or ())
         _forecast(plan, job_count(jobs))
@@ -76,6 +86,9 @@ def run(
         _stopped(out, {spec.key for spec in loaded.runs}, bool(rerun))
         raise typer.Exit(INTERRUPTED) from None
     publish(records, out, loaded.title, loaded.by, loaded.report)
+    if keep is not None:
+        command = run_command(loaded, data=data is not None, jobs=jobs, plugins=plugin or ())
+        say(f"Published: {publish_study(loaded, records, command, keep)}")
     exit_on_failures(records)
 
 

@@ -22,7 +22,10 @@ TABLE_SPACE = Space(width=1210, em=17, padding=14, least_text=150)
 
 @dataclass(frozen=True)
 class Section:
-    """`tables` and `figures` are in view, and `details` are tables that open on a click."""
+    """`tables` and `figures` are in view, and `details` are tables that open on a click.
+
+    A section with a `conclusion` has one figure, and opens the page.
+    """
 
     title: str
     tables: Sequence[Table] = ()
@@ -30,6 +33,7 @@ class Section:
     details: Sequence[Table] = ()
     text: str = ""
     short_title: str = ""
+    conclusion: Conclusion | None = None
 
     @classmethod
     def of(cls, table: Table, figures: Sequence[RenderedFigure] = ()) -> "Section":

@@ -61,12 +61,22 @@ class PublishedResults:
 
 @dataclass(frozen=True)
 class ReportSettings:
-    """A study's [report] table and its [[published]] blocks. `control` is an algorithm's label."""
+    """A study's [report] table and its [[published]] blocks.
+
+    `control` is an algorithm's label, and `families` has the family of some labels.
+    """
 
     columns: tuple[str, ...] = DEFAULT_COLUMNS
     group_by: tuple[str, ...] = ()
     control: str | None = None
     published: tuple[PublishedResults, ...] = ()
+    budgets: tuple[float, ...] = ()
+    families: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def has_overview(self) -> bool:
+        """Whether the page opens with an overview of all its models."""
+        return bool(self.budgets or self.families)
 
     def to_json(self) -> str:
         """The text that a store keeps."""
@@ -87,7 +97,8 @@ class ReportSettings:
                 PublishedResults(block["name"], block["file"], rows, block["problem"], unread)
             )
         columns, group_by = tuple(stored["columns"]), tuple(stored["group_by"])
-        return cls(columns, group_by, stored["control"], tuple(published))
+        budgets, families = tuple(stored.get("budgets", ())), stored.get("families", {})
+        return cls(columns, group_by, stored["control"], tuple(published), budgets, families)
 
 
 DEFAULT_SETTINGS = ReportSettings()

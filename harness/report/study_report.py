@@ -17,6 +17,7 @@ from harness.report.comparisons import (
 )
 from harness.report.conclusions import draw_conclusion
 from harness.report.figure_selection import draw_figures
+from harness.report.overview.sections import overview_sections
 from harness.report.page import Page, Section, write_page
 from harness.report.published import MatchedResults, match_published, published_warnings
 from harness.report.results_table import results_table
@@ -44,7 +45,8 @@ def write_study_report(
     styles = assign_styles(frame["label"])
     contradictions = find_contradictions(records)
     published = match_published(settings.published, records)
-    conclusions, sections = {}, []
+    conclusions = {}
+    sections = overview_sections(frame, records, by, settings) if settings.has_overview else []
     for comparison in split_comparisons(frame, records, settings.control):
         conclusions[comparison.title] = draw_conclusion(comparison)
         sections.append(_section(comparison, styles, by, settings, published))

@@ -47,6 +47,10 @@ def print_tables(
     published = published_warnings(match_published(settings.published, records))
     for warning in [*list_warnings(frame, records, find_contradictions(records)), *published]:
         console.print(Text(f"Warning: {one_line(warning)}", style="yellow"))
+    if settings.has_overview:
+        from harness.report.overview.sections import overview_headline
+
+        console.print(Text(one_line(overview_headline(frame, records, by, settings)), style="bold"))
 
 
 def print_table(table: Table, console: Console) -> None:

@@ -9,7 +9,7 @@ from harness.report.settings import RESULT_COLUMNS, PublishedResults, ReportSett
 from harness.study.runs import RunSpec
 from harness.study.schema import PublishedBlock, ReportBlock, read_table
 from problems import InputError
-from problems.errors import listed, located, unknown
+from problems.errors import brief, listed, located, unknown
 
 
 def read_report(
@@ -24,8 +24,11 @@ def read_report(
         group_by = grouping("group_by", block.group_by, runs)
         with located("key 'control'"):
             control = _control_label(block.control, runs) if block.control else None
+        with located("key 'families'"):
+            families = _families(block.families, runs)
     figures = _published(published, {run.variant.label for run in runs}, folder)
-    return ReportSettings(tuple(dict.fromkeys(block.columns)), group_by, control, figures)
+    columns, budgets = tuple(dict.fromkeys(block.columns)), tuple(sorted(set(block.budgets)))
+    return ReportSettings(columns, group_by, control, figures, budgets, families)
 
 
 def grouping(key: str, names: list[str], runs: Sequence[RunSpec]) -> tuple[str, ...]:
@@ -54,6 +57,24 @@ def _control_label(control: str, runs: Sequence[RunSpec]) -> str:
         choices = listed([repr(label) for label in dict.fromkeys(named)])
         raise InputError(f"{control!r} has several variants; choose one of {choices}")
     return named[0]
+
+
+def _families(table: dict[str, Any], runs: Sequence[RunSpec]) -> dict[str, str]:
+    """The family of each label. A block's name stands for all its variants."""
+    variants = list(dict.fromkeys(run.variant for run in runs))
+    families: dict[str, str] = {}
+    for family, members in table.items():
+        names = [members] if isinstance(members, str) else members
+        if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+            raise InputError(f"{family!r}: expected a list of algorithms, not {brief(members)}")
+        for name in names:
+            labels = [v.label for v in variants if name in (v.label, v.block, v.algorithm.name)]
+            if not labels:
+                raise unknown("algorithm label", name, {variant.label for variant in variants})
+            for label in labels:
+                if families.setdefault(label, str(family)) != str(family):
+                    raise InputError(f"{label!r} is in both {families[label]!r} and {family!r}")
+    return families
 
 
 def _published(

@@ -71,6 +71,8 @@ class ReportBlock:
     columns: Annotated[list[Text], MinLen(1)] = field(default_factory=lambda: list(DEFAULT_COLUMNS))
     group_by: list[Text] = field(default_factory=list)
     control: Text | None = None
+    budgets: list[Positive] = field(default_factory=list)
+    families: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -82,9 +82,18 @@ def _groups(names: Any, test: list[Source]) -> list[str] | None:
 
 
 def _report(plan: TuningPlan, table: Table, test: list[Source], used: list[Variant]) -> Table:
-    """The [report] table, with the control under the name that it now has."""
+    """The [report] table, with the algorithms under the names that they now have."""
     control = next((plan.names[v] for v in used if v.label == plan.study.report.control), None)
-    return table and table | {"control": control, "group_by": _groups(table.get("group_by"), test)}
+    families: dict[str, list[str]] = {}
+    for variant in used:
+        if family := plan.study.report.families.get(variant.label):
+            families.setdefault(family, []).append(plan.names[variant])
+    group_by = _groups(table.get("group_by"), test)
+    return table and table | {
+        "control": control,
+        "group_by": group_by,
+        "families": families or None,
+    }
 
 
 def _algorithm_block(variant: Variant, name: str, winner: Trial | None) -> Table:
