@@ -70,6 +70,7 @@ nav:
       - studies.md
       - reports.md
       - tuning.md
+      - arena.md
       - reproduce.md
       - cluster.md
       - notebook.md
