@@ -96,6 +96,7 @@ nav:
       - large-instances.md
   - Results:
       - The papers and the classics: results/README.md
+      - hard-sets.md
       - benchmarks.md
   - Reference:
       - command-line.md

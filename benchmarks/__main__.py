@@ -16,6 +16,7 @@ BENCHMARKS = {
     "textbook_searches": "the same for tabu, vns and annealing, on the papers' sizes",
     "split_demand": "the published optima of split-capacitated, by the tree and by memetic",
     "capacitated_p_median": "the pmedcap and lorena files, by the tree and by memetic",
+    "tight_capacities": "the Yang, Delmaire and TBED files, beside HiGHS and the literature",
     "moves": "how fast plain Python evaluates moves through run.search()",
     "duals": "the bounds of the pure dual methods against that of lagrangian",
     "scale": "every model at ten times its usual size",
@@ -49,6 +50,13 @@ def _parser() -> argparse.ArgumentParser:
         help="only sets with TEXT in their titles",
     )
     add("--first", type=count, metavar="N", help="only the first N instances of each set")
+    add(
+        "--peer-every",
+        type=count,
+        default=1,
+        metavar="N",
+        help="in tight_capacities, run HiGHS on every Nth file only",
+    )
     return parser
 
 

@@ -16,6 +16,7 @@ class Options:
     jobs: int
     only: list[str]
     first: int | None
+    peer_every: int = 1
 
     def wants(self, title: str) -> bool:
         """Whether `--only` selects the row of this title."""

@@ -79,3 +79,18 @@ def test_a_benchmark_is_printed_and_saved(tmp_path, capsys, monkeypatch):
 def test_bad_input_gets_one_message(words, message, capsys):
     assert main(words) == 2
     assert message in capsys.readouterr().err
+
+
+def test_tight_capacities_runs_its_peer_on_a_stated_subset(tmp_path, capsys):
+    (tmp_path / "yang").mkdir()
+    for number in (1, 2, 3):
+        # Two sites of capacity 5 and 9, and two customers of demand 4.
+        (tmp_path / "yang" / f"30-200-{number}.dat").write_text(f"2 2 5 10 9 30 4 4 1 {number} 7 8")
+    words = ["tight_capacities", "--only", "yang", "--seconds", "0.01", "--peer-every", "2"]
+    assert main([*words, "--data", str(tmp_path)]) == 0
+    printed = capsys.readouterr().out
+    assert "It proves 3 of 3, and the target is 75% of them; met: yes." in printed
+    assert "has the same time on 2 of the 3 files. It proves 2 of 2." in printed
+    (row,) = [line for line in printed.splitlines() if "not run" in line]
+    assert row.startswith("| 30-200-2 |")
+    assert row.endswith("| 572 s |")
