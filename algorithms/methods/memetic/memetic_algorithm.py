@@ -8,9 +8,9 @@ from algorithms.run import Run
 from algorithms.search.deepest_search import DeepSearch, deepest_search
 from algorithms.search.landscape import Design, Landscape
 
-# The landscape's own descent solves an easy instance soonest, so it has the first offspring: as
-# many as have this many pairs of a customer and a site between them, up to a limit.
-QUICK_PAIRS, MOST_QUICK_DESCENTS = 600_000, 200
+# The landscape's own descent solves a small, easy instance soonest, so it has the first offspring.
+# It has one at this many pairs of a customer and a site, and at half as many four, up to a limit.
+QUICK_PAIRS, MOST_QUICK_DESCENTS = 60_000, 200
 
 
 class Memetic(Evolution):
@@ -22,7 +22,7 @@ class Memetic(Evolution):
         super().__init__(run, settings)
         self._deepest_search = deepest_search(self.landscape, self.form)
         pairs = run.instance.customers * run.instance.sites
-        self._quick_descents = min(QUICK_PAIRS // pairs, MOST_QUICK_DESCENTS)
+        self._quick_descents = min(QUICK_PAIRS**2 // pairs**2, MOST_QUICK_DESCENTS)
         self._seen: Counter[tuple[float, float]] = Counter()
         self.toolbox.register("mate", self._mate)
 

@@ -25,12 +25,9 @@ WHOLE_SITES, WHOLE_CUSTOMERS = 90, 600
 # The share of the regions that are in two pieces, so that a site can move a long way.
 TWO_PIECE_SHARE = 0.3
 # The work of one annealing, for each pair of a customer and a site: at first, and at most.
-FIRST_EFFORT, MOST_EFFORT = 15.0, 1000.0
+FIRST_EFFORT, MOST_EFFORT = 15.0, 4000.0
 # Pairs beyond this many for each customer add no work.
 MOST_SITES_COUNTED = 200
-# A descent starts with the first effort times the descents so far over this number, if that is
-# more, or with this share of the greatest effort that has brought a new best design.
-DESCENTS_AT_FIRST_EFFORT, KEPT_SHARE = 300, 1 / 9
 # After a sweep that gains less than this share of the cost, the effort is tripled.
 SMALL_GAIN = 2e-3
 # In units of a customer's typical regret: the range of the first temperature, and the last.
@@ -49,7 +46,7 @@ class RegionSearch(DeepSearch):
         self._limit = net.capacity * (1 - CLEARANCE)
         self._usable = self._fixed_cost[:, OPEN] < math.inf
         self._cheap_sites = np.zeros((0, 0), np.int64)
-        self._descents, self._effort, self._best = 0, FIRST_EFFORT, landscape.blank()
+        self._descents, self._best = 0, landscape.blank()
 
     def start(self) -> Design:
         """A good design from few sites. Each feasible stage is submitted on the way."""
@@ -71,16 +68,20 @@ class RegionSearch(DeepSearch):
             if not self._has_sound_sites(design):
                 return
         self._descents += 1
-        effort = FIRST_EFFORT * self._descents / DESCENTS_AT_FIRST_EFFORT
-        effort = min(max(effort, self._effort), MOST_EFFORT)
+        # Short searches give variety, and only long ones settle tight instances. So the effort is
+        # tripled for every second descent, again for every fourth, and so on.
+        halvings = (self._descents & -self._descents).bit_length() - 1
+        effort = min(FIRST_EFFORT * 3**halvings, MOST_EFFORT)
         while clock.now() < landscape.deadline:
             before = design.copy()
             is_whole = self._sweep(design, effort)
             landscape.offer(design)
             gain = before.cost - design.cost
             if design.beats(self._best):
-                self._best, self._effort = design.copy(), max(self._effort, effort * KEPT_SHARE)
-            elif is_whole or not design.beats(before) or design.cost - gain > self._best.cost:
+                self._best = design.copy()
+            elif is_whole or design.cost - gain > self._best.cost:
+                break
+            elif not design.beats(before) and (effort == MOST_EFFORT or self._best.beats(design)):
                 break
             if is_whole or gain < SMALL_GAIN * before.cost:
                 effort = min(3 * effort, MOST_EFFORT)
@@ -93,7 +94,8 @@ class RegionSearch(DeepSearch):
         """Solve regions until each customer has been in one. True if one held them all."""
         waiting = np.ones(len(design.primary), bool)
         if len(waiting) <= WHOLE_CUSTOMERS and np.count_nonzero(design.state) <= WHOLE_SITES:
-            self._solve(design, self._whole, *map(np.flatnonzero, (self._usable, waiting)), effort)
+            sites, customers = np.flatnonzero(self._usable), np.flatnonzero(waiting)
+            self._solve(design, self._whole, sites, customers, effort)
             return True
         while waiting.any() and clock.now() < self._landscape.deadline:
             core = self._core(design, int(self._rng.choice(np.flatnonzero(waiting))))
@@ -115,7 +117,12 @@ class RegionSearch(DeepSearch):
         opened, centres = np.flatnonzero(design.state), [centre]
         if self._rng.random() < TWO_PIECE_SHARE:
             centres.append(int(self._rng.integers(len(design.primary))))
-        rank = self._cost[np.ix_(opened, centres)].argsort(axis=0).argsort(axis=0).min(axis=1)
+        rank = (
+            self._cost[np.ix_(opened, np.array(centres))]
+            .argsort(axis=0)
+            .argsort(axis=0)
+            .min(axis=1)
+        )
         rank[opened == design.primary[centre]] = -1
         nearest = opened[rank.argsort(kind="stable")[:MOST_SITES]]
         served = np.bincount(design.primary, minlength=len(design.state))[nearest].cumsum()
@@ -126,7 +133,7 @@ class RegionSearch(DeepSearch):
     def _sites_near(self, design: Design, core: Flags, customers: Ints) -> Ints:
         """The `core`, and for each customer enough of its cheapest sites to hold two open ones."""
         sites = len(design.state)
-        listed = min(3 + 2 * sites // np.count_nonzero(design.state), sites)
+        listed = min(3 + 2 * sites // int(np.count_nonzero(design.state)), sites)
         if listed > self._cheap_sites.shape[1]:
             self._cheap_sites = np.empty((len(design.primary), listed), np.int64)
             for customer, cost in enumerate(self._cost.T):
