@@ -8,9 +8,10 @@ from functools import cached_property
 import pytest
 
 import algorithms
+import harness
 import problems
 
-PACKAGES = (problems, algorithms)
+PACKAGES = (problems, algorithms, harness)
 OURS = ("problems.", "algorithms.", "harness.")
 
 

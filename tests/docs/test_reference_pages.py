@@ -8,7 +8,15 @@ from typer.main import get_command
 
 from algorithms.registry import built_in_algorithms
 from harness.cli import app
-from harness.study.schema import AlgorithmsBlock, Header, InstancesBlock
+from harness.report.sample_size import fewest_instances
+from harness.report.settings import RESULT_COLUMNS
+from harness.study.schema import (
+    AlgorithmsBlock,
+    Header,
+    InstancesBlock,
+    PublishedBlock,
+    ReportBlock,
+)
 from problems.parameters import parameters_of
 from problems.registry import built_in
 from tests.docs.pages import DOCS, PAGES, blocks, commands
@@ -39,6 +47,15 @@ def test_every_command_and_option_is_described():
 def test_every_key_of_a_study_is_described():
     keys = {key.name for kind in (Header, InstancesBlock, AlgorithmsBlock) for key in fields(kind)}
     assert keys - quoted(DOCS / "studies.md") == set()
+    keys = {key.name for kind in (ReportBlock, PublishedBlock) for key in fields(kind)}
+    assert {*keys, *RESULT_COLUMNS} - quoted(DOCS / "reports.md") == set()
+
+
+def test_the_numbers_of_instances_for_a_test_are_the_codes():
+    page = (DOCS / "reports.md").read_text("utf-8")
+    rows = re.findall(r"^\| (?:Algorithms|Instances, .*?) \|([\d |]+)$", page, re.MULTILINE)
+    algorithms, *needed = ([int(number) for number in re.findall(r"\d+", row)] for row in rows)
+    assert needed == [[fewest_instances(n, control=c) for n in algorithms] for c in (False, True)]
 
 
 @pytest.mark.parametrize("name", built_in())
