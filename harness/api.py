@@ -52,7 +52,7 @@ def run(
     Raises:
         InputError: If the study is at fault. Nothing has been run then.
 
-    Example:
+    Examples:
         >>> import harness
         >>> study = {
         ...     "instances": [{"problem": "uflp", "generate": {"customers": 20, "sites": 8}}],
@@ -126,7 +126,7 @@ def traces(*folders: str | Path) -> "DataFrame":
     Raises:
         InputError: If a folder holds no runs.
 
-    Example:
+    Examples:
         >>> import harness
         >>> study = {
         ...     "instances": [harness.generate("uflp", customers=20, sites=8, seed=1)],
@@ -151,7 +151,7 @@ def generate(problem: str, /, **settings: Any) -> Instance:
     Returns:
         The instance. The same settings always give the same one.
 
-    Example:
+    Examples:
         >>> import harness
         >>> harness.generate("uflp", customers=20, sites=8, seed=1).cost.shape
         (20, 8)
@@ -170,7 +170,7 @@ def check(instance: Instance | str | Path, solution: Solution | str | Path) -> V
     Returns:
         Whether it is `feasible`, its `objective`, and a sentence for each of its `violations`.
 
-    Example:
+    Examples:
         >>> import harness
         >>> from problems import Solution
         >>> instance = harness.generate("uflp", customers=3, sites=2, seed=1)

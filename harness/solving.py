@@ -39,7 +39,7 @@ class Result:
         claimed_bound: The best bound that the algorithm offered without a proof.
         gap: The distance between the objective and the bound, divided by the objective.
         seconds: The algorithm's wall time, without imports and compilation.
-        message: Why the run failed or declined the instance. Otherwise it is empty.
+        message: Why the run failed or has no solution, and any remarks on it. It may be empty.
         solution: The best solution.
         instance: The instance that was solved.
         multipliers: The Lagrange multipliers of the best bound, if the algorithm has any.
@@ -115,7 +115,7 @@ def solve(
     Raises:
         InputError: If the instance, the algorithm or a parameter is at fault.
 
-    Example:
+    Examples:
         >>> import harness
         >>> instance = harness.generate("uflp", customers=20, sites=8, seed=1)
         >>> result = harness.solve(instance, "mip", time_limit=10)

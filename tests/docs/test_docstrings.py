@@ -75,6 +75,7 @@ def test_an_omission_is_noticed():
 
 @pytest.mark.parametrize("name", [n for n, value in PUBLIC.items() if ">>>" in str(value.__doc__)])
 def test_the_example_gives_what_it_shows(name, tmp_path, monkeypatch):
+    assert "Examples:" in PUBLIC[name].__doc__, "the site sets only this section as code"
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, names, name, None, None)
