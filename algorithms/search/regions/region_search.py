@@ -77,11 +77,13 @@ class RegionSearch(DeepSearch):
             is_whole = self._sweep(design, effort)
             landscape.offer(design)
             gain = before.cost - design.cost
+            # The best design gets every effort before the search gives it up.
+            is_stuck = not design.beats(before) and (
+                effort == MOST_EFFORT or self._best.beats(design)
+            )
             if design.beats(self._best):
                 self._best = design.copy()
-            elif is_whole or design.cost - gain > self._best.cost:
-                break
-            elif not design.beats(before) and (effort == MOST_EFFORT or self._best.beats(design)):
+            elif is_whole or is_stuck or design.cost - gain > self._best.cost:
                 break
             if is_whole or gain < SMALL_GAIN * before.cost:
                 effort = min(3 * effort, MOST_EFFORT)
