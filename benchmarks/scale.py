@@ -1,5 +1,6 @@
 """Every model at ten times its usual size: time, gap, memory, and whether runs stop on time."""
 
+import math
 import resource
 import sys
 from collections.abc import Iterator
@@ -9,9 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from algorithms.execution import warm_up
+from algorithms.outcome import Outcome
 from algorithms.registry import all_algorithms, get_algorithm
 from benchmarks.options import Options
-from benchmarks.running import DUAL, FAILURES, Trial, faults_of, reached, run
+from benchmarks.running import DUAL, FAILURES, Trial, faults_of, run
 from benchmarks.tables import Table, figure, percent, verdict
 from harness.runner import run_study
 from harness.study import load_study
@@ -19,6 +21,8 @@ from problems import get_problem
 
 GAP, SECONDS, MEGABYTES = 1e-3, 60, 1024
 WITH_TARGET = ("disruption-profit", "joint-inventory")
+# For these the target is the gap that is proved when the time is up.
+WIDER_GAPS = {"fortified-inventory": 1e-2, "hardening-resilience": 5e-3}
 
 # The largest size in each paper, and for the classics a common one of the public files.
 USUAL = {
@@ -51,7 +55,9 @@ def _growth(problems: list[str], options: Options) -> Table:
         "Growth of time and memory",
         f"`lagrangian` to a gap of {percent(GAP)}, within {seconds:g} s. Memory is the peak of a "
         "whole fresh process, the interpreter and the making of the instance included. Where "
-        f"there is a target, it is that gap within {SECONDS} s and {MEGABYTES} MB.",
+        f"there is a target, it is that gap within {SECONDS} s and {MEGABYTES} MB. It is only "
+        + " and ".join(f"{percent(gap)} for `{name}`" for name, gap in WIDER_GAPS.items())
+        + ".",
         ["model", "customers × sites", "seconds", "gap", "peak MB", "met"],
     )
     # The compiler's memory is no part of a run's, so fill its cache first.
@@ -65,7 +71,7 @@ def _growth(problems: list[str], options: Options) -> Table:
     for (problem, factor), future in zip(work, futures, strict=True):
         trial, megabytes = future.result()
         outcome, size = trial.outcomes[DUAL], _settings(problem, factor)
-        met = reached(outcome, GAP) and outcome.seconds <= SECONDS and megabytes <= MEGABYTES
+        met = _gap_in_time(outcome) <= WIDER_GAPS.get(problem, GAP) and megabytes <= MEGABYTES
         table.faults.extend(faults_of([trial]))
         table.rows.append(
             [
@@ -74,10 +80,18 @@ def _growth(problems: list[str], options: Options) -> Table:
                 figure(outcome.seconds),
                 outcome.status if outcome.gap is None else percent(outcome.gap),
                 figure(megabytes),
-                verdict(met) if factor > 1 and problem in WITH_TARGET else "",
+                verdict(met) if factor > 1 and problem in (*WITH_TARGET, *WIDER_GAPS) else "",
             ]
         )
     return table
+
+
+def _gap_in_time(outcome: Outcome) -> float:
+    """The gap that was proved within SECONDS. A run that reaches its limit ends a little later."""
+    last = {event.kind: event.value for event in outcome.trace if event.seconds <= SECONDS}
+    if not {"incumbent", "bound"} <= last.keys():
+        return math.inf
+    return abs(last["incumbent"] - last["bound"]) / (abs(last["incumbent"]) or 1.0)
 
 
 def _alone(problem: str, factor: int, seconds: float) -> tuple[Trial, float]:

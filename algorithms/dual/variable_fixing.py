@@ -4,10 +4,14 @@ import math
 
 import numpy as np
 
-from algorithms.compiled import Floats, compiled
+from algorithms.compiled import Floats, Ints, compiled
 from algorithms.dual.node import PRIMARY, Node
 from algorithms.dual.relaxed_problem import EFFORT, RelaxedProblem
 from algorithms.forms.sites import NOWHERE, OPEN, choose_states
+
+# The sites are chosen again for each state, the nearest to the cutoff first, until this many in a
+# row are kept. With hundreds of sites, trying them all would take longer than the ascent.
+PATIENCE = 60
 
 
 def fix_states(node: Node, relaxed: RelaxedProblem, cutoff: float) -> Floats:
@@ -17,26 +21,30 @@ def fix_states(node: Node, relaxed: RelaxedProblem, cutoff: float) -> Floats:
     forced = np.maximum(totals["linear_bound"] + relaxed.reduced_cost, totals["bound"])
     # With more rules than the count, choosing again says much more than their multipliers do.
     if len(relaxed.rules.low) > 1:
-        _choose_again(node, relaxed, cutoff, forced)
+        _choose_again(relaxed, cutoff, (-forced.ravel()).argsort(kind="stable"), forced)
     return _rule_out(node, cutoff, forced)
 
 
 @compiled
-def _choose_again(node: Node, relaxed: RelaxedProblem, cutoff: float, forced: Floats) -> None:
+def _choose_again(relaxed: RelaxedProblem, cutoff: float, order: Ints, forced: Floats) -> None:
+    """Raise the entries of `forced`, taken in `order`, until many in a row stay below `cutoff`."""
     value, choice = relaxed.value.copy(), relaxed.state.copy()
-    reduced_cost = relaxed.reduced_cost.copy()
-    for site in range(len(choice)):
-        for state in range(3):
-            if forced[site, state] < cutoff and state != relaxed.state[site]:
-                for other in range(3):
-                    value[site, other] = relaxed.value[site, other] if other == state else math.inf
-                least, _ = choose_states(
-                    relaxed.rules, value, relaxed.knapsack, choice, reduced_cost, EFFORT // 10
-                )
-                forced[site, state] = max(forced[site, state], relaxed.totals["constant"] + least)
-        for state in range(3):
-            is_kept = node.states[site, state] and forced[site, state] < cutoff
-            value[site, state] = relaxed.value[site, state] if is_kept else math.inf
+    reduced_cost, failures = relaxed.reduced_cost.copy(), 0
+    for entry in order:
+        site, state = divmod(entry, 3)
+        if forced[site, state] < cutoff and state != relaxed.state[site]:
+            for other in range(3):
+                value[site, other] = relaxed.value[site, other] if other == state else math.inf
+            least, _ = choose_states(
+                relaxed.rules, value, relaxed.knapsack, choice, reduced_cost, EFFORT // 10
+            )
+            forced[site, state] = max(forced[site, state], relaxed.totals["constant"] + least)
+            failures = failures + 1 if forced[site, state] < cutoff else 0
+            if failures > PATIENCE:
+                break
+        for other in range(3):
+            is_kept = forced[site, other] < cutoff
+            value[site, other] = relaxed.value[site, other] if is_kept else math.inf
 
 
 @compiled

@@ -19,6 +19,7 @@ from algorithms.dual.relaxation import (
     are_whole,
     serving_rows,
 )
+from algorithms.dual.relaxations.single_source_costs import cost_range, diverted_shares
 from algorithms.dual.relaxations.single_source_subproblem import (
     Offers,
     SingleSourceKernel,
@@ -26,8 +27,12 @@ from algorithms.dual.relaxations.single_source_subproblem import (
 )
 from algorithms.forms.single_source import SingleSource
 from algorithms.forms.sites import NOWHERE, OPEN
+from algorithms.per_model import load
 from algorithms.search.landscape import Design
 from algorithms.subproblems.knapsack import new_knapsack
+
+# From this many sites, standard sizes of backups give the better bound in any reasonable time.
+FEWEST_SITES_FOR_SIZES = 150
 
 
 class SingleSourceRelaxation(Relaxation):
@@ -54,15 +59,9 @@ class SingleSourceRelaxation(Relaxation):
             relaxed_bound=np.zeros((sites, 3, 2)),
         )
         self.rows = self._rows()
-        fixed_cost = np.where(net.rules.fixed_cost < math.inf, net.rules.fixed_cost, 0.0)
-        self.floor = float(net.cost.min(axis=(0, 1)).sum())
-        dearest = net.cost.max(axis=(0, 1), where=net.cost < math.inf, initial=0.0).sum()
-        dearest += fixed_cost.max(axis=1).sum()
-        dearest += net.pooling.sum() * math.sqrt(net.demand.sum())
-        if net.backup_state:
-            dearest += net.failure.max() * net.diverted.max(axis=0) @ net.unit_cost.max(axis=0)
-        self.ceiling = float(1.01 * dearest) or 1.0
-        self.whole = are_whole(net.cost, fixed_cost) and not (net.backup_state or net.pooling.any())
+        self.floor, self.ceiling = cost_range(net)
+        is_linear = not (net.backup_state or net.pooling.any())
+        self.whole = is_linear and are_whole(net.cost, net.rules.fixed_cost)
 
     def _rows(self) -> Rows:
         net, unit = self.kernel.net, self.kernel.exposure_unit
@@ -122,4 +121,10 @@ class SingleSourceRelaxation(Relaxation):
         fix_links(self.kernel, node, multipliers, value, allowance)
 
 
-RELAXATION = SingleSourceRelaxation
+def _relaxation(net: SingleSource) -> Relaxation:
+    if len(net.capacity) >= FEWEST_SITES_FOR_SIZES and (shares := diverted_shares(net)) is not None:
+        return load(f"{__package__}.backup_sizes_relaxation").BackupSizesRelaxation(net, shares)
+    return SingleSourceRelaxation(net)
+
+
+RELAXATION = _relaxation

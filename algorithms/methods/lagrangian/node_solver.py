@@ -1,6 +1,8 @@
 """Bounding and fixing at one node, for `lagrangian` and for the tree."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -63,6 +65,20 @@ class NodeSolver:
         self._cutoff = min(self._cutoff, upper - slack)
         return self._cutoff
 
+    @contextmanager
+    def lower_cutoff(self, cutoff: float) -> Iterator[None]:
+        """Work on the solutions below `cutoff` alone, and then take back what that has fixed.
+
+        There must be a solution already. Bounds found inside hold up to `cutoff`.
+        """
+        root, usual = self.root.copy(), self.cutoff
+        self._cutoff = min(cutoff, usual)
+        try:
+            yield
+        finally:
+            self.root_bound = min(self.root_bound, self.cutoff)
+            self.root, self._cutoff = root, usual
+
     @property
     def bound(self) -> float:
         """The best bound of the ascent under way."""
@@ -118,14 +134,21 @@ class NodeSolver:
                 self.heuristic.from_both(self.upper - self.bound, thorough=stalled)
                 self.raise_root(self.bound if self.fix(self.root) else math.inf)
 
-    def bound_child(self, parent: Node, split: Split, required: bool, start: Floats) -> Node | None:
+    def bound_child(
+        self,
+        parent: Node,
+        split: Split,
+        required: bool,
+        start: Floats,
+        params: volume_ascent.VolumeParams = CHILD_PARAMS,
+    ) -> Node | None:
         """One side of a split, bounded and fixed; None if it holds nothing below the cutoff."""
         node = parent.copy()
         split.apply(node, required)
         if not propagate(node, self.landscape.may_skip):
             return None
-        volume_ascent.restart(self.ascent, start, CHILD_PARAMS)
-        self.ascend(node, CHILD_PARAMS, CHILD_STEPS)
+        volume_ascent.restart(self.ascent, start, params)
+        self.ascend(node, params, CHILD_STEPS)
         if self.bound < self.cutoff:
             self.heuristic.from_average(self.upper - self.bound)
         return node if self.fix(node) else None

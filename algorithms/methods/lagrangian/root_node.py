@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from algorithms.compiled import Floats
-from algorithms.dual.node import STATE, Split, propagate
+from algorithms.dual.node import BACKUP, STATE, Split, propagate
 from algorithms.methods.lagrangian import volume_ascent
 from algorithms.methods.lagrangian.node_solver import NodeSolver
+from algorithms.methods.lagrangian.shaving import shave
 from algorithms.run import Run
 
 ROOT_PARAMS = volume_ascent.VolumeParams(
@@ -15,11 +16,14 @@ ROOT_PARAMS = volume_ascent.VolumeParams(
 )
 POLISH_PATIENCE = 40
 PROBES_A_ROUND = 5
+# Networks with backups are shaved from this size, at which probing no longer closes their gaps.
+FEWEST_BACKUP_LINKS = 15_000
 
 
 def solve(run: Run, iterations: int, probes: int) -> None:
     """An evaluation is one dual step, or one descent of the local search."""
     solver = NodeSolver(run)
+    may_shave = probes > 0 and solver.root.links[BACKUP:].size >= FEWEST_BACKUP_LINKS
     solver.begin(ROOT_PARAMS)
     solver.work_root(ROOT_PARAMS, iterations)
     gap, polished = math.inf, math.nan
@@ -36,6 +40,8 @@ def solve(run: Run, iterations: int, probes: int) -> None:
         gap = solver.cutoff - solver.root_bound
         volume_ascent.restart(solver.ascent, multipliers, ROOT_PARAMS)
         solver.work_root(ROOT_PARAMS, iterations - run.evaluations)
+    if may_shave:
+        shave(solver, iterations)
     solver.report(solver.root_bound)
 
 

@@ -27,7 +27,7 @@ from problems import Solution
 class SingleSourceLandscape(Landscape):
     def __init__(self, run: BaseRun, form: SingleSource, rng: np.random.Generator) -> None:
         super().__init__(run, form.rules, rng)
-        self._net, self._plan, self._spare = form, new_plan(form), new_plan(form)
+        self.form, self._plan, self._spare = form, new_plan(form), new_plan(form)
         self._limited = has_limits(self._plan)
         self._loss = np.zeros(self.sites)
 
@@ -91,13 +91,13 @@ class SingleSourceLandscape(Landscape):
             design.primary[design.primary == site] = NOWHERE
 
     def solution(self, design: Design) -> Solution:
-        if self._net.backup_state == OPEN:
+        if self.form.backup_state == OPEN:
             # Here even a protected primary names a backup, though nothing flows to it.
             design, opened = design.copy(), np.flatnonzero(design.state)
             for customer in np.flatnonzero(design.backup == NOWHERE):
                 others = opened[opened != design.primary[customer]]
                 if len(others):
-                    design.backup[customer] = others[self._net.unit_cost[others, customer].argmin()]
+                    design.backup[customer] = others[self.form.unit_cost[others, customer].argmin()]
         return super().solution(design)
 
     def _improve(self, design: Design, order: Ints, *, penalty: float, rounds: int) -> None:
@@ -111,7 +111,7 @@ class SingleSourceLandscape(Landscape):
         self, kernel: Callable[..., tuple[float, float]], design: Design, *arguments: object
     ) -> None:
         plan = Plan(design.state, design.primary, design.backup, *self._plan[3:])
-        design.excess, design.cost = kernel(self._net, plan, *arguments)
+        design.excess, design.cost = kernel(self.form, plan, *arguments)
 
 
 @compiled

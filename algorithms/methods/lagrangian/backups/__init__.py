@@ -1,0 +1,1 @@
+"""The heuristic of `lagrangian` for large networks with backups."""
