@@ -155,7 +155,7 @@ def instance_from_tables(
         "--set demand": "demand" in request.settings,
     }
     report_unused(options, request)
-    instance = request.problem.instance(name=name, **fields)
+    instance = request.problem.instance_class(fields)(name=name, **fields)
     _tell(request.summary, explain)
     return instance
 

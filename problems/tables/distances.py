@@ -33,6 +33,19 @@ def points(side: Side, axes: tuple[str, str]) -> Array | None:
 
 def distances(tables: Costs, axes: tuple[str, str], unit: str | None, request: Request) -> Column:
     """Great-circle distances in `unit` between degrees, or else Euclidean ones."""
+    _, origin = kind_of_distance(tables, axes, unit, request)
+    homes, places = points(tables.customers, axes), points(tables.sites, axes)
+    assert homes is not None
+    assert places is not None
+    if axes == GEOGRAPHIC:
+        return Column(great_circle(homes, places, RADII[unit or "miles"]), origin)
+    return Column(euclidean(homes, places), origin)
+
+
+def kind_of_distance(
+    tables: Costs, axes: tuple[str, str], unit: str | None, request: Request
+) -> tuple[str, str]:
+    """Checks the coordinates. Returns their `distance` as an instance names it, and in words."""
     homes, places = points(tables.customers, axes), points(tables.sites, axes)
     if homes is None or places is None:
         lacking, other = (tables.customers, places) if homes is None else (tables.sites, homes)
@@ -46,9 +59,7 @@ def distances(tables: Costs, axes: tuple[str, str], unit: str | None, request: R
     if axes == GEOGRAPHIC:
         request.summary.apply("--unit")
         unit = unit or "miles"
-        return Column(
-            great_circle(homes, places, RADII[unit]), f"great-circle {unit}, from {origins}"
-        )
+        return f"great-circle-{unit}", f"great-circle {unit}, from {origins}"
     both = np.vstack([homes, places])
     may_be_degrees = (np.abs(both) <= (360, 90)).all()
     as_degrees = f"--column longitude={headers[0]} --column latitude={headers[1]}"
@@ -65,4 +76,4 @@ def distances(tables: Costs, axes: tuple[str, str], unit: str | None, request: R
         request.warn(
             f"x and y look like degrees, but are taken as flat; if they are, give {as_degrees}"
         )
-    return Column(euclidean(homes, places), f"Euclidean distance, from {origins}")
+    return "euclidean", f"Euclidean distance, from {origins}"
