@@ -17,6 +17,7 @@ BENCHMARKS = {
     "split_demand": "the published optima of split-capacitated, by the tree and by memetic",
     "capacitated_p_median": "the pmedcap and lorena files, by the tree and by memetic",
     "tight_capacities": "the Yang, Delmaire and TBED files, beside HiGHS and the literature",
+    "large_p_median": "TSPLIB's points, up to 24,978, beside FasterPAM and pbp-pmedian",
     "moves": "how fast plain Python evaluates moves through run.search()",
     "duals": "the bounds of the pure dual methods against that of lagrangian",
     "scale": "every model at ten times its usual size",

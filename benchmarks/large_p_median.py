@@ -1,5 +1,6 @@
 """The p-median on TSPLIB's points, up to 24,978 of them, beside specialised codes."""
 
+import math
 import resource
 import sys
 from collections.abc import Iterator
@@ -24,6 +25,8 @@ SECONDS, PROOF_SECONDS = 20, 30
 MEMETIC_DISTANCE, TREE_DISTANCE, TREE_GAP = 8e-4, 5e-4, 1.5e-3
 LARGEST_GAP, LARGEST_SECONDS, MEGABYTES = 1e-3, 120, 2048
 PAM, PBP = "FasterPAM", "pbp-pmedian"
+# The aim is to prove an optimum this many times sooner than pbp-pmedian.
+SOONER = 20
 
 BENDERS = (
     "Benders is the time to a proof in Duran-Mateluna, Ales and Elloumi (2023), **from another "
@@ -38,12 +41,16 @@ class Setting(NamedTuple):
     p: int
     benders: float | None
 
+    @property
+    def name(self) -> str:
+        return f"{self.file.partition('.')[0]}, p = {self.p}"
+
     def load(self, options: Options) -> Instance:
         instance = read_instance(options.folder() / "tsplib" / self.file, settings={"p": self.p})
-        return replace(instance, name=f"{instance.name}, p = {self.p:,}")
+        return replace(instance, name=self.name)
 
 
-# Of each file, one smaller and one larger p.
+# Of each file, a smaller and a larger p. A small p on the largest file is our hardest case.
 MEDIUM = [
     Setting("rl1304.tsp", 10, 15.4),
     Setting("rl1304.tsp", 200, 0.5),
@@ -55,6 +62,7 @@ MEDIUM = [
     Setting("d2103.tsp", 400, 4),
     Setting("pcb3038.tsp", 50, 85),
     Setting("pcb3038.tsp", 400, 6),
+    Setting("rl5934.tsp", 10, 1864),
     Setting("rl5934.tsp", 400, 303),
     Setting("rl5934.tsp", 1200, 11),
 ]
@@ -69,23 +77,32 @@ LARGEST = [
 PROOFS = [
     Setting("rl1304.tsp", 50, 1.5),
     Setting("rl1304.tsp", 400, 0.2),
-    Setting("fl1400.tsp", 50, 0.4),
+    Setting("fl1400.tsp", 20, 0.4),
+    Setting("fl1400.tsp", 300, 385),
     Setting("u1432.tsp", 200, 2.0),
 ]
 
 
 def measure(options: Options) -> Iterator[Table]:
     parts = {
-        "Up to 5,934 points": _medium,
-        "13,509 and 24,978 points": _largest,
-        "Time to a proof": _proofs,
+        "Up to 5,934 points": (_medium, MEDIUM),
+        "13,509 and 24,978 points": (_largest, LARGEST),
+        "Time to a proof": (_proofs, PROOFS),
     }
-    for title, part in parts.items():
-        if options.wants(title):
-            yield part(title, options)
+    losses = Table(
+        "Where we lose",
+        "Every case above in which a peer did better, or in which the published Benders code, on "
+        "its own machine, proved the optimum before our run ended.",
+        ["instance", "to", "how"],
+    )
+    for title, (part, settings) in parts.items():
+        wanted = [each for each in settings if options.wants(f"{title}: {each.name}")]
+        if wanted:
+            yield part(title, wanted[: options.first], options, losses)
+    yield losses
 
 
-def _medium(title: str, options: Options) -> Table:
+def _medium(title: str, settings: list[Setting], options: Options, losses: Table) -> Table:
     seconds, peer = min(SECONDS, options.cap), installed("kmedoids")
 
     def trial(instance: Instance) -> Trial:
@@ -96,7 +113,7 @@ def _medium(title: str, options: Options) -> Table:
             runs[PAM] = fasterpam(instance, runs["memetic"].seconds, enough)
         return Trial.of(instance, runs)
 
-    found = over(title, lambda _: [partial(s.load, options) for s in MEDIUM], trial, options)
+    found = over(title, lambda _: [partial(s.load, options) for s in settings], trial, options)
     table = Table(
         title,
         f"One run each of {seconds:g} s. A distance is to the best known value. The tree ends at a "
@@ -106,7 +123,7 @@ def _medium(title: str, options: Options) -> Table:
         ["instance", "tree", "its gap", "s", "memetic", "s", PAM, "restarts", "Benders, s"],
         faults=faults_of(found),
     )
-    for each, setting in zip(found, MEDIUM, strict=False):
+    for each, setting in zip(found, settings, strict=True):
         tree, memetic = each.outcomes[TREE], each.outcomes["memetic"]
         row = [each.name, percent(each.distance(TREE)), percent(tree.gap), figure(tree.seconds)]
         row += [percent(each.distance("memetic")), figure(memetic.seconds)]
@@ -114,6 +131,10 @@ def _medium(title: str, options: Options) -> Table:
             [percent(each.distance(PAM)), each.outcomes[PAM].evaluations] if peer else [MISSING] * 2
         )
         table.rows.append([*row, _benders(setting)])
+        _note_benders(losses, setting, tree)
+        if peer and not table.faults and each.distance(PAM) < each.distance("memetic"):
+            how = f"It is at {row[-2]}, and `memetic` at {row[-4]}."
+            losses.rows.append([each.name, PAM, how])
     if not table.faults:
         tree, memetic = (mean(each.distance(name) for each in found) for name in (TREE, "memetic"))
         gap = mean(each.outcomes[TREE].gap for each in found)
@@ -136,8 +157,8 @@ def _memetic(instance: Instance, seconds: float, enough: float) -> Outcome:
     return Outcome(status="feasible", objective=search.objective, seconds=search.seconds)
 
 
-def _largest(title: str, options: Options) -> Table:
-    seconds, settings = min(LARGEST_SECONDS, options.cap), LARGEST[: options.first]
+def _largest(title: str, settings: list[Setting], options: Options, losses: Table) -> Table:
+    seconds = min(LARGEST_SECONDS, options.cap)
     # The compiler's memory is no part of a run's, so fill its cache first.
     run(DUAL, MEDIUM[1].load(options), 0.5)
     # A process forked from this one would start with this one's peak.
@@ -160,6 +181,7 @@ def _largest(title: str, options: Options) -> Table:
         table.rows.append(
             [*row, figure(outcome.seconds), figure(megabytes), met, _benders(setting)]
         )
+        _note_benders(losses, setting, outcome)
     return table
 
 
@@ -170,10 +192,10 @@ def _alone(options: Options, seconds: float, setting: Setting) -> tuple[Trial, f
     return Trial.of(instance, {DUAL: outcome}), peak / 2 ** (20 if sys.platform == "darwin" else 10)
 
 
-def _proofs(title: str, options: Options) -> Table:
+def _proofs(title: str, settings: list[Setting], options: Options, losses: Table) -> Table:
     seconds, peer = min(PROOF_SECONDS, options.cap), installed(PBP)
     found = []
-    for setting in PROOFS[: options.first]:
+    for setting in settings:
         instance = setting.load(options)
         runs = {TREE: run(TREE, instance, seconds, gap=0.0)}
         found.append(
@@ -183,11 +205,12 @@ def _proofs(title: str, options: Options) -> Table:
         title,
         f"The tree and {peer or PBP + ', which is not installed,'} each have {seconds:g} s to "
         "prove an optimum, one instance at a time. The peer runs on HiGHS, without its optional C "
-        f"kernel, and is given the matrix off the clock. {BENDERS}",
+        f"kernel, and is given the matrix off the clock. The aim is {SOONER} times faster. "
+        + BENDERS,
         ["instance", "tree, s", f"{PBP}, s", "times faster", "Benders, s"],
         faults=faults_of(found),
     )
-    for trial, setting in zip(found, PROOFS, strict=False):
+    for trial, setting in zip(found, settings, strict=True):
         ours, theirs = (
             run.seconds if run and reached(run, 0.0) else None
             for run in (trial.outcomes[TREE], trial.outcomes.get(PBP))
@@ -200,7 +223,21 @@ def _proofs(title: str, options: Options) -> Table:
         table.rows.append(
             [trial.name, times[0], times[1] if peer else MISSING, ratio, _benders(setting)]
         )
+        _note_benders(losses, setting, trial.outcomes[TREE])
+        if theirs and theirs < (ours or math.inf):
+            losses.rows.append([trial.name, PBP, _proofs_compared(theirs, trial.outcomes[TREE])])
     return table
+
+
+def _note_benders(losses: Table, setting: Setting, ours: Outcome) -> None:
+    if setting.benders is not None and setting.benders < ours.seconds:
+        how = _proofs_compared(setting.benders, ours)
+        losses.rows.append([setting.name, "Benders, on another machine", how])
+
+
+def _proofs_compared(their_seconds: float, ours: Outcome) -> str:
+    result = "a proof" if ours.status == "optimal" else f"a gap of {percent(ours.gap)}"
+    return f"It takes {figure(their_seconds)} s. We have {result} after {figure(ours.seconds)} s."
 
 
 def _benders(setting: Setting) -> str:
