@@ -204,9 +204,9 @@ def _proofs(title: str, settings: list[Setting], options: Options, losses: Table
     table = Table(
         title,
         f"The tree and {peer or PBP + ', which is not installed,'} each have {seconds:g} s to "
-        "prove an optimum, one instance at a time. The peer runs on HiGHS, without its optional C "
-        f"kernel, and is given the matrix off the clock. The aim is {SOONER} times faster. "
-        + BENDERS,
+        "prove an optimum, one instance at a time. The peer runs on HiGHS, without the optional C "
+        "kernel that its package lacks, and is given the matrix off the clock. "
+        f"The aim is {SOONER} times faster. " + BENDERS,
         ["instance", "tree, s", f"{PBP}, s", "times faster", "Benders, s"],
         faults=faults_of(found),
     )

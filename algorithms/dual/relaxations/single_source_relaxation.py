@@ -32,7 +32,7 @@ from algorithms.search.landscape import Design
 from algorithms.subproblems.knapsack import new_knapsack
 
 # From this many sites, standard sizes of backups give the better bound in any reasonable time.
-FEWEST_SITES_FOR_SIZES = 150
+FEWEST_SITES_FOR_SIZES = 300
 
 
 class SingleSourceRelaxation(Relaxation):

@@ -22,7 +22,9 @@ RARE = 0.01
 # A site moves to one of this many sites that are nearest to one of its customers.
 NEAR_SITES = 8
 # Moves for each site: during the ascent, where one call in so many anneals, and after it.
-QUICK_MOVES, CALLS_AN_ANNEALING, THOROUGH_MOVES = 100, 3, 350
+QUICK_MOVES, CALLS_AN_ANNEALING, THOROUGH_MOVES = 100, 5, 350
+# Below this relative gap the descents are doing well, and annealing waits for the ascent to stall.
+SMALL_GAP = 0.01
 # The range of the first temperature, in units of the cost for each used site.
 HOT = (0.01, 0.04)
 
@@ -34,7 +36,8 @@ class BackupHeuristic(PrimalHeuristic):
     def from_both(self, gap: float, *, thorough: bool) -> None:
         super().from_both(gap, thorough=thorough)
         self._calls += 1
-        if thorough or self._calls % CALLS_AN_ANNEALING == 0:
+        is_due = self._calls % CALLS_AN_ANNEALING == 0 and gap > SMALL_GAP * self.best.cost
+        if thorough or is_due:
             self._anneal(self._relaxed_design(), THOROUGH_MOVES if thorough else QUICK_MOVES)
 
     def polish(self, patience: int) -> None:
