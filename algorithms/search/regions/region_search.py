@@ -85,7 +85,7 @@ class RegionSearch(DeepSearch):
                 self._best = design.copy()
             elif is_whole or is_stuck or design.cost - gain > self._best.cost:
                 break
-            if is_whole or gain < SMALL_GAIN * before.cost:
+            if is_whole or gain <= SMALL_GAIN * before.cost:
                 effort = min(3 * effort, MOST_EFFORT)
 
     def _has_sound_sites(self, design: Design) -> bool:
