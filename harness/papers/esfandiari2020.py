@@ -158,7 +158,7 @@ def _sizes_section(number: int, family: str, results: Results) -> Section:
         *metaheuristics(),
     ]
     if not is_papers:
-        title = f"Table {number}b: the same sizes of {model}, on harder instances"
+        title = f"Table {number}b: the smaller sizes of {model}, on harder instances"
         return Section.of(lay_out(title, rows, fields, [FAMILIES[family], GAPS_NOTE]))
     widest = max(float(row["gap"]) for row in printed)
     title = f"Table {number}: Lagrangian decomposition on {model}"
