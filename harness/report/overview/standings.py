@@ -209,4 +209,4 @@ def _pooled(runs: pd.DataFrame) -> Iterator[Group]:
         which = (
             counted(kept, "model") if is_whole else counted(by_all["digest"].nunique(), "instance")
         )
-        yield Group(f"the {which} that all ran on", "", by_all.index, pooled=True)
+        yield Group(f"the {which} common to all", "", by_all.index, pooled=True)

@@ -60,22 +60,22 @@ def _draw(standings: Standings) -> Figure:
     columns = _spread(len(standings.budgets))
     first = standings.rows[-1][0]
     xs = _places([first.families.get(label) for label in standings.labels], CELL)
-    ys = _places([group.pooled or group.model for group in groups], ROW)
+    ys = _places([group.model for group in groups], ROW)
     sizes = _width([short(group.size) for group in groups])
-    left = 0.25 + max(
+    left = 0.35 + max(
         _width([short(g.model) for g in groups if not g.pooled]) + sizes,
         _width([g.model for g in groups if g.pooled]),
     )
     winners = [short(outcome(row[at])[0], 24) for row in standings.rows for at in columns]
     panel = xs[-1] + CELL + max(_width(winners) * 1.1, 0.6) + 0.95
-    top = 0.35 + _width([short(label, 24) for label in standings.labels]) * 0.9
-    width, height = max(left + panel * len(columns), 8.1), top + ys[-1] + ROW + 0.75
+    top = 0.45 + _width([short(label, 24) for label in standings.labels])
+    width, height = max(left + panel * len(columns), 8.1), top + ys[-1] + ROW + 0.65
 
     figure = Figure(figsize=(width, height))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-left, width - left), ylim=(height - top, -top))
     axes.set_axis_off()
     for at, (group, y) in enumerate(zip(groups, ys, strict=True)):
-        if group.pooled or not at or groups[at - 1].model != group.model:
+        if not at or groups[at - 1].model != group.model:
             _text(axes, 0.08 - left, y, short(group.model))
             axes.plot([0.08 - left, width - left - 0.1], [y - GAP / 2] * 2, color="#dde2e8", lw=0.5)
         _text(axes, -0.08, y, short(group.size), ha="right", color=GREY)
@@ -159,7 +159,7 @@ def _legend(figure: Figure) -> None:
             handles,
             texts,
             loc="center",
-            bbox_to_anchor=(0.5, (0.52 - 0.22 * line) / figure.get_figheight()),
+            bbox_to_anchor=(0.5, (0.42 - 0.22 * line) / figure.get_figheight()),
             ncols=len(texts),
             fontsize=FONT_SIZE,
             handlelength=1.2,

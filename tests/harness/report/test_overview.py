@@ -103,7 +103,7 @@ def test_groups_are_pooled_with_and_without_an_algorithm_that_declines_a_model()
     found = [(s.group.name, s.instances, len(s.order)) for _, s in standings(records).rows]
     assert found == [
         *[("uflp 5 × 2", 4, 3), ("uflp 10 × 2", 4, 3), ("other 5 × 2", 4, 2)],
-        *[("other 10 × 2", 4, 2), ("all 2 models", 16, 2), ("the 1 model that all ran on", 8, 3)],
+        *[("other 10 × 2", 4, 2), ("all 2 models", 16, 2), ("the 1 model common to all", 8, 3)],
     ]
     assert standings(records, by=["sites"]).rows[0][0].group.name == "uflp sites=2"
 
