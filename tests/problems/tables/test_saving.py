@@ -130,4 +130,5 @@ def test_a_damaged_workbook_is_refused(load):
 def test_the_cell_limit_holds_before_distances_are_made(load, monkeypatch):
     monkeypatch.setenv("DEPOTBENCH_MAX_CELLS", "500")
     with pytest.raises(InputError, match="900 cells"):
-        load(customers="x,y\n" + "1,2\n" * 30)
+        load("capacitated", customers="x,y\n" + "1,2\n" * 30)
+    assert load("p-median", customers="x,y\n" + "1,2\n" * 30).distance == "euclidean"

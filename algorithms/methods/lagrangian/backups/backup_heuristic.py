@@ -22,7 +22,7 @@ RARE = 0.01
 # A site moves to one of this many sites that are nearest to one of its customers.
 NEAR_SITES = 8
 # Moves for each site: during the ascent, where one call in so many anneals, and after it.
-QUICK_MOVES, CALLS_AN_ANNEALING, THOROUGH_MOVES = 100, 5, 350
+QUICK_MOVES, CALLS_AN_ANNEALING, THOROUGH_MOVES = 100, 10, 350
 # Below this relative gap the descents are doing well, and annealing waits for the ascent to stall.
 SMALL_GAP = 0.01
 # The range of the first temperature, in units of the cost for each used site.
@@ -95,12 +95,13 @@ class BackupHeuristic(PrimalHeuristic):
             worth = float(-self._ascent.center[-1] * self._dual.rows.rhs[-1] / budget)
             primary_cost[OPEN - 1] += worth * exposure
         unit_cost = net.unit_cost[sites] + slope[:, None]
-        by_customer = primary_cost, net.failure[sites, None] * net.diverted[sites], unit_cost
         return Core(
-            self._rules(sites),
-            net.backup_state,
-            2 * self.best.cost,
-            *(np.ascontiguousarray(table.T) for table in by_customer),
+            rules=self._rules(sites),
+            backup_state=net.backup_state,
+            dearest=2 * self.best.cost,
+            primary_cost=np.ascontiguousarray(primary_cost.T),
+            backup_weight=np.ascontiguousarray(net.failure[sites] * net.diverted[sites].T),
+            unit_cost=np.ascontiguousarray(unit_cost.T),
             least_cost=primary_cost.min(axis=0),
             unit_cost_by_site=unit_cost,
             demand=net.demand,
