@@ -80,7 +80,9 @@ def publish_study(study: Study, records: Sequence[Record], command: str, folder:
 def _runs(study: Study, frame: pd.DataFrame, records: Sequence[Record]) -> bytes:
     """With the values at each budget, since the traces are not published."""
     timed = {
-        f"{name}_at_{budget:g}": [value_at(record, kind, budget) for record in records]
+        f"{name}_at_{budget:g}": pd.Series(
+            [value_at(r, kind, budget) for r in records], dtype=float
+        )
         for budget in filter(None, budgets_of(records, study.report))
         for name, kind in (("objective", "incumbent"), ("bound", "bound"))
     }

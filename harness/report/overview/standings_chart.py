@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -27,6 +28,7 @@ SHADES = (
 # All lengths are in inches.
 CELL, ROW, GAP, LETTER = 0.17, 0.2, 0.06, 0.064
 FONT_SIZE = 8.5
+UPRIGHT: dict[str, Any] = {"rotation": 90, "ha": "center", "va": "bottom", "size": FONT_SIZE - 0.5}
 MOST_PANELS = 4
 SUBJECTS = {"incumbent": "solutions", "bound": "proved bounds"}
 
@@ -84,8 +86,7 @@ def _draw(standings: Standings) -> Figure:
         heading = describe_budget(standings.budgets[at]).capitalize()
         _text(axes, x, 0.05 - top, heading, weight="bold", size=FONT_SIZE + 2)
         for label, offset in zip(standings.labels, xs, strict=True):
-            upright = {"rotation": 90, "ha": "center", "va": "bottom", "size": FONT_SIZE - 0.5}
-            axes.text(x + offset + CELL / 2, -0.08, short(label, 24), **upright)
+            axes.text(x + offset + CELL / 2, -0.08, short(label, 24), UPRIGHT)
         names_at = x + xs[-1] + CELL + 0.08
         _text(axes, names_at, -ROW - GAP, "Winner", color=GREY)
         _text(axes, end, -ROW - GAP, "Lead", color=GREY, ha="right")
