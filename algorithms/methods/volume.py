@@ -11,6 +11,8 @@ from algorithms import Run, has_dual, register
 
 # The step factor grows after a good step, up to a limit, and shrinks after a row of failures.
 GROWTH, LARGEST_FACTOR, SHRINKAGE = 1.3, 2.0, 0.66
+# It shrinks at once if a step loses this share of the gap, as happens when the target is poor.
+OVERSHOOT = 0.3
 # Steps between two looks at the progress, and between two repairs.
 WINDOW, REPAIR_INTERVAL = 100, 10
 # How many of the last repaired points are also repaired as an average.
@@ -29,8 +31,9 @@ def volume(
     """The volume algorithm: a proved bound and greedy repairs, with no local search.
 
     Each step leaves from the best multipliers, along an average of the subgradients in which the
-    newest has at most `weight`. It is `factor` times Polyak's step, and `patience` failures in a
-    row shorten it. The method ends when the bound rises by less than the share `tolerance`.
+    newest has at most `weight`. It is `factor` times Polyak's step. One very bad step shortens
+    it, and so do `patience` failures in a row. The method ends when the bound rises by less than
+    the share `tolerance`.
     """
     dual = run.dual()
     center = dual.evaluate(dual.start)
@@ -61,8 +64,11 @@ def volume(
             center, failures = point, 0
             if direction @ point.subgradient >= 0:
                 factor = min(GROWTH * factor, LARGEST_FACTOR)
-        elif (failures := failures + 1) >= patience:
-            factor, failures = SHRINKAGE * factor, 0
+        else:
+            failures += 1
+            overshot = center.value - point.value > OVERSHOOT * (target - center.value)
+            if overshot or failures >= patience:
+                factor, failures = SHRINKAGE * factor, 0
 
         # The new subgradient gets the share that makes the average shortest, within limits.
         change = point.subgradient - average
