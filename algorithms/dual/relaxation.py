@@ -72,7 +72,7 @@ class Relaxation(ABC):
     floor:   a plain lower bound.
     ceiling: a cost that no solution reaches. A bound above it proves that there is none.
     whole:   whether every solution's cost is a whole number.
-    agility: the least `VolumeParams.memory` at the start. More suits very good first multipliers.
+    least_memory: for `VolumeParams.memory` at the start. More suits very good first multipliers.
     """
 
     kernel: Any
@@ -82,7 +82,7 @@ class Relaxation(ABC):
     floor = -math.inf
     ceiling = math.inf
     whole = False
-    agility = 0.0
+    least_memory = 0.0
 
     def block_sizes(self) -> dict[str, int]:
         """How many rows there are of each kind, in the order of `rows`."""

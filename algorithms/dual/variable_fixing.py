@@ -57,10 +57,10 @@ def _rule_out(node: Node, cutoff: float, forced: Floats) -> Floats:
 
 
 @compiled
-def drop_dear_links(cost: Floats, node: Node, offers: Floats, allowance: Floats) -> None:
+def drop_costly_links(cost: Floats, node: Node, offers: Floats, allowance: Floats) -> None:
     """For sites at which a customer adds at least `cost[site]` − `offers` to any set of others."""
     for site in range(len(allowance)):
         for customer in range(len(offers) if node.states[site, OPEN] else 0):
-            too_dear = cost[site, customer] - offers[customer] >= allowance[site, OPEN]
-            if too_dear and node.assigned[customer] == NOWHERE:
+            too_costly = cost[site, customer] - offers[customer] >= allowance[site, OPEN]
+            if too_costly and node.assigned[customer] == NOWHERE:
                 node.links[PRIMARY, site, customer] = False

@@ -77,7 +77,7 @@ def rebuild(tables: SwapTables, state: Ints) -> None:
     for customer in range(len(tables.first)):
         tables.dearest[customer] = _largest(tables.cost[customer])
         _find_nearest(tables, customer)
-        _account(tables, customer, 1.0)
+        _add_to_tables(tables, customer, 1.0)
 
 
 @leaf
@@ -145,7 +145,7 @@ def _find_nearest(tables: SwapTables, customer: int) -> None:
 
 
 @inlined
-def _account(tables: SwapTables, customer: int, sign: float) -> None:
+def _add_to_tables(tables: SwapTables, customer: int, sign: float) -> None:
     """Add a customer to the tables, or with a sign of -1 take it out."""
     first = tables.first[customer]
     if tables.row[first] == NOWHERE:
@@ -184,9 +184,9 @@ def move(tables: SwapTables, entering: int, leaving: int) -> None:
         if (leaving != NOWHERE and leaving in (first, second)) or (
             entering != NOWHERE and tables.cost[customer, entering] < tables.second_cost[customer]
         ):
-            _account(tables, customer, -1.0)
+            _add_to_tables(tables, customer, -1.0)
             _find_nearest(tables, customer)
-            _account(tables, customer, 1.0)
+            _add_to_tables(tables, customer, 1.0)
 
 
 @leaf

@@ -35,7 +35,7 @@ def has_room(flows: Flows, place: int) -> bool:
 
 
 @inlined
-def is_overpriced(flows: Flows, place: int) -> bool:
+def has_needless_multiplier(flows: Flows, place: int) -> bool:
     """Whether the site has a multiplier although it is not full."""
     return flows.multiplier[place] > 0 and has_room(flows, place)
 

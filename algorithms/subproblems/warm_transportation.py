@@ -20,9 +20,9 @@ from algorithms.subproblems.site_flows import (
     add_flow,
     entry_of,
     find_steps,
+    has_needless_multiplier,
     has_room,
     is_overloaded,
-    is_overpriced,
     send_to_cheapest,
 )
 
@@ -82,7 +82,7 @@ def solve_flows(
         return flows, CUT_OFF
     is_optimal = True
     for place in range(size):
-        is_optimal &= not (is_overloaded(flows, place) or is_overpriced(flows, place))
+        is_optimal &= not (is_overloaded(flows, place) or has_needless_multiplier(flows, place))
     if is_optimal:
         return flows, SOLVED
 
@@ -95,7 +95,7 @@ def solve_flows(
         while True:
             if is_overloaded(flows, place) and not flows.blocked[place]:
                 slack -= _relieve(cost, demand, flows, tree, place)
-            elif turn >= size and fits and is_overpriced(flows, place):
+            elif turn >= size and fits and has_needless_multiplier(flows, place):
                 slack -= _fill(cost, demand, flows, tree, place)
             else:
                 break
@@ -112,7 +112,7 @@ def solve_flows(
 @leaf
 def _relieve(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, source: int) -> float:
     """Move load from `source` to the nearest site with room. Returns the dual value's rise."""
-    end = _plant(tree, source)
+    end = _start_tree(tree, source)
     while end >= 0 and not has_room(flows, end):
         end = _grow(flows, tree, end, 1)
     rise = 0.0
@@ -131,7 +131,7 @@ def _relieve(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, source: in
 @leaf
 def _fill(cost: Floats, demand: Floats, flows: Flows, tree: _Tree, target: int) -> float:
     """Lower multipliers until that of `target` is 0, or it takes load from such a site."""
-    end, length, nearest = target, math.inf, _plant(tree, target)
+    end, length, nearest = target, math.inf, _start_tree(tree, target)
     while nearest >= 0 and tree.distance[nearest] < length:
         if tree.distance[nearest] + flows.multiplier[nearest] < length:
             end, length = nearest, tree.distance[nearest] + flows.multiplier[nearest]
@@ -165,7 +165,7 @@ def _spill(cost: Floats, demand: Floats, flows: Flows) -> None:
 
 
 @leaf
-def _plant(tree: _Tree, root: int) -> int:
+def _start_tree(tree: _Tree, root: int) -> int:
     for place in range(len(tree.distance)):
         tree.distance[place], tree.settled[place] = math.inf, False
     tree.distance[root], tree.hops[root], tree.parent[root] = 0.0, 0, -1

@@ -111,7 +111,7 @@ def _await_worker(client: Client, address: str) -> None:
     deadline = time.monotonic() + _patience()
     while not _has_workers(client):
         if time.monotonic() > deadline:
-            raise _deserted(address)
+            raise _no_workers_error(address)
         time.sleep(0.2)
 
 
@@ -122,7 +122,7 @@ def _watch(backend: _Backend, address: str, closed: threading.Event) -> None:
         if _has_workers(backend.client):
             last_seen = time.monotonic()
         if time.monotonic() - last_seen > _patience():
-            backend.fail(_deserted(address))
+            backend.fail(_no_workers_error(address))
 
 
 def _has_workers(client: Client) -> bool:
@@ -135,7 +135,7 @@ def _patience() -> int:
     return limit("DEPOTBENCH_WORKER_WAIT", WORKER_WAIT_SECONDS)
 
 
-def _deserted(address: str) -> InputError:
+def _no_workers_error(address: str) -> InputError:
     cause = f"no worker for {_patience()} s (DEPOTBENCH_WORKER_WAIT sets that time)"
     return InputError(f"scheduler {address}: {cause}. {_RESUME}")
 

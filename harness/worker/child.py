@@ -51,8 +51,8 @@ def serve(scratch: str) -> None:
         if os.getpid() != me.pid:  # The algorithm forked, and the copy has come back here.
             os._exit(0)
         os.chdir(folder)
-        littered = threading.active_count() > threads or _has_children()
-        send("done", ending, me.memory_info().rss, littered)
+        left_work_running = threading.active_count() > threads or _has_children()
+        send("done", ending, me.memory_info().rss, left_work_running)
 
 
 def _take_standard_streams() -> tuple[BinaryIO, BinaryIO]:

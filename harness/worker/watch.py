@@ -82,10 +82,10 @@ class Watch:
         elif kind == "done":
             self._finish(*content)
 
-    def _finish(self, ending: dict[str, Any], memory: int, littered: bool) -> None:
+    def _finish(self, ending: dict[str, Any], memory: int, left_work_running: bool) -> None:
         self._attempt, self._done = replace(self._attempt, **ending), True
         self._peak = max(self._peak, memory - self._baseline)
-        if littered or memory > BLOATED or self._attempt.status == "out-of-memory":
+        if left_work_running or memory > BLOATED or self._attempt.status == "out-of-memory":
             self._child.kill()
 
     def _pauses(self) -> float:

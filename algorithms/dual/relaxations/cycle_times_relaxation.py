@@ -18,7 +18,7 @@ from algorithms.dual.relaxation import (
     Relaxation,
     serving_rows,
 )
-from algorithms.dual.variable_fixing import drop_dear_links
+from algorithms.dual.variable_fixing import drop_costly_links
 from algorithms.forms.cycle_times import CycleTimes, inventory_cost, ordering_cost, rates
 from algorithms.forms.sites import OPEN
 from algorithms.search.landscape import Design
@@ -66,7 +66,7 @@ class CycleTimesRelaxation(Relaxation):
     def fix_links(self, node: Node, multipliers: Floats, value: Floats, allowance: Floats) -> None:
         # Wherever a customer goes, it pays at least g(0) as well.
         offers = multipliers - self.kernel.least_stock
-        drop_dear_links(self.kernel.form.cost, node, offers, allowance)
+        drop_costly_links(self.kernel.form.cost, node, offers, allowance)
 
 
 @SOLVE_SITE.of(CycleTimesKernel)

@@ -13,7 +13,7 @@ from algorithms.compiled import Flags, Floats, Ints, leaf, vectorised
 from algorithms.dual.node import PRIMARY, Node
 from algorithms.dual.relaxation import PREPARE, SOLVE_SITE, Relaxation, serving_rows
 from algorithms.dual.relaxations.cost_sharing import share_costs
-from algorithms.dual.variable_fixing import drop_dear_links
+from algorithms.dual.variable_fixing import drop_costly_links
 from algorithms.forms.risk_pooling import RiskPooling
 from algorithms.forms.sites import NOWHERE, OPEN
 from algorithms.search.landscape import Design
@@ -31,7 +31,7 @@ class RiskPoolingKernel(NamedTuple):
 
 
 class RiskPoolingRelaxation(Relaxation):
-    agility = 0.4
+    least_memory = 0.4
 
     def __init__(self, form: RiskPooling) -> None:
         sites, customers = form.cost.shape
@@ -53,7 +53,7 @@ class RiskPoolingRelaxation(Relaxation):
         return share_costs(self.kernel.form, design.primary, self._least_cost)
 
     def fix_links(self, node: Node, multipliers: Floats, value: Floats, allowance: Floats) -> None:
-        drop_dear_links(self.kernel.form.cost, node, multipliers, allowance)
+        drop_costly_links(self.kernel.form.cost, node, multipliers, allowance)
 
 
 @PREPARE.of(RiskPoolingKernel)

@@ -98,7 +98,7 @@ class NodeSolver:
         """Find a first design, and start the root's ascent from it."""
         design, rows = self.heuristic.start(), self.relaxation.rows
         start = np.clip(self.relaxation.first_multipliers(design), rows.lower, rows.upper)
-        memory = max(params.memory, self.relaxation.agility)
+        memory = max(params.memory, self.relaxation.least_memory)
         volume_ascent.restart(self.ascent, start, params._replace(memory=memory))
         self.raise_root(self.relaxation.floor)
 

@@ -16,14 +16,14 @@ def greedy(instance: GreenNetwork) -> Solution | None:
     plant_cost = instance.green_cost * np.mean(instance.green_level**2 / 2)
     plant_cost += instance.inbound_cost.mean(axis=0)
     capacity = instance.capacity * usable_sites(instance)
-    delivery = _pour(instance.demand, capacity, instance.unit_cost.mean(axis=0))
-    supply = _pour(delivery.sum(axis=0), instance.plant_capacity, plant_cost)
+    delivery = _greedy_flows(instance.demand, capacity, instance.unit_cost.mean(axis=0))
+    supply = _greedy_flows(delivery.sum(axis=0), instance.plant_capacity, plant_cost)
     solution = solution_of(delivery, supply)
     solution = replace(solution, open=tuple(sorted({*solution.open, *instance.required_sites})))
     return solution if problem_of(instance).check(instance, solution).feasible else None
 
 
-def _pour(need: Floats, capacity: Floats, cost: Floats) -> Floats:
+def _greedy_flows(need: Floats, capacity: Floats, cost: Floats) -> Floats:
     """Flows [receiver, sender, level] that fill one sender after another, cheapest first."""
     flow = np.zeros((len(need), len(capacity), need.shape[1]))
     senders = [sender for sender in np.argsort(-cost).tolist() if capacity[sender] > 0]

@@ -27,7 +27,7 @@ class CycleTimesLandscape(UncapacitatedLandscape):
         self._typical: dict[int, Floats] = {}
         idle = min(np.count_nonzero(form.demand == 0), self.customers - 1)
         self._by_demand = np.argsort(form.demand, kind="stable")[idle:]
-        self._retune(self.blank())
+        self._update_linear_costs(self.blank())
 
     def repair(self, design: Design) -> None:
         super().repair(design)
@@ -36,12 +36,12 @@ class CycleTimesLandscape(UncapacitatedLandscape):
 
     def assign(self, design: Design) -> None:
         self._cycle[:] = math.inf
-        self._retune(design)
+        self._update_linear_costs(design)
         self._alternate(design, move_sites=False)
 
     def descend(self, design: Design) -> None:
         self.repair(design)
-        self._retune(design)
+        self._update_linear_costs(design)
         self._alternate(design, move_sites=True)
 
     def _alternate(self, design: Design, *, move_sites: bool) -> None:
@@ -54,9 +54,9 @@ class CycleTimesLandscape(UncapacitatedLandscape):
             if not design.cost < cost - 1e-10 * design.cost:
                 return
             cost = design.cost
-            self._retune(design)
+            self._update_linear_costs(design)
 
-    def _retune(self, design: Design) -> None:
+    def _update_linear_costs(self, design: Design) -> None:
         """Restate the linear costs. A site without a cycle gets that of a typical share."""
         opened = max(int(np.count_nonzero(design.state)), 1)
         # Rounded to a power of √2, so that most moves leave the closed sites' costs alone.
@@ -67,7 +67,7 @@ class CycleTimesLandscape(UncapacitatedLandscape):
         changed = cycle != self._tuned
         if changed.any():
             self._tuned = cycle
-            _restate(self._form, self.tables, cycle, changed)
+            _linearise(self._form, self.tables, cycle, changed)
             self.costs_changed()
 
 
@@ -116,7 +116,7 @@ def site_cost(form: CycleTimes, site: int, members: Ints, cycle: float) -> float
 
 
 @compiled
-def _restate(form: CycleTimes, tables: SwapTables, cycle: Floats, changed: Flags) -> None:
+def _linearise(form: CycleTimes, tables: SwapTables, cycle: Floats, changed: Flags) -> None:
     for site in range(len(cycle)):
         if changed[site]:
             # Only when nothing is held anywhere is the cycle infinite, and then it costs nothing.

@@ -56,7 +56,7 @@ class MultiEchelonLandscape(Landscape):
             design.state[router.sites] = np.where(router.excluded[router.sites], CLOSED, OPEN)
         if not self._can_route(design):
             return
-        relaxed = self._relocate(design, (router.plants, router.sites), self._doubt())
+        relaxed = self._relocate(design, (router.plants, router.sites), self._least_promised_gain())
         known = design.detail
         resumes = known is not None and known.covers(relaxed.sites, relaxed.plants)
         plan = known.plan() if resumes else self._plan(relaxed)
@@ -95,7 +95,7 @@ class MultiEchelonLandscape(Landscape):
     def _fixed_cost(self, design: Design) -> float:
         return float(self.form.constant + self.router.fixed_cost @ design.state)
 
-    def _doubt(self) -> float:
+    def _least_promised_gain(self) -> float:
         """The gain that a move of facilities must promise in this descent.
 
         Relaxed flows err, so a search that always trusted them would miss some good facilities.

@@ -37,7 +37,7 @@ class RiskPoolingLandscape(Landscape):
         self._has_required = bool(self._required.any())
 
     def repair(self, design: Design) -> None:
-        self._settle(design, passes=0)
+        self._reassign(design, passes=0)
 
     def assign_nearest(self, design: Design) -> None:
         """A customer who would bring a loss even there is left out, if the model allows it."""
@@ -49,7 +49,7 @@ class RiskPoolingLandscape(Landscape):
         self.repair(design)
 
     def assign(self, design: Design) -> None:
-        self._settle(design, MOST_PASSES)
+        self._reassign(design, MOST_PASSES)
 
     def descend(self, design: Design) -> None:
         self.assign(design)
@@ -64,8 +64,8 @@ class RiskPoolingLandscape(Landscape):
             design.take(self.blank(self._required))
             self.repair(design)
 
-    def _settle(self, design: Design, passes: int) -> None:
-        design.cost = _settle(self._form, design.state, design.primary, self._load, passes)
+    def _reassign(self, design: Design, passes: int) -> None:
+        design.cost = _reassign(self._form, design.state, design.primary, self._load, passes)
         design.excess = 0.0 if design.cost < math.inf else math.inf
         if self._has_required:
             design.excess += self.site_excess(design)
@@ -73,7 +73,7 @@ class RiskPoolingLandscape(Landscape):
     def _linear_descent(self, design: Design, swapping: bool) -> Design:
         form, tables, trial = self._form, self._tables, design.copy()
         slope = _take_tangents(form, design.primary, swapping, tables.fixed_cost)
-        _restate(self._by_customer, form.demand, slope, form.skip_cost, tables.cost)
+        _linearise(self._by_customer, form.demand, slope, form.skip_cost, tables.cost)
         if not trial.state.any():
             trial.state[self._candidates[0]] = OPEN
         swap_tables.rebuild(tables, trial.state)
@@ -99,7 +99,7 @@ def _take_tangents(form: RiskPooling, primary: Ints, swapping: bool, fixed_cost:
             own_cost[customer], own_load[customer] = form.cost[site, customer], load[site]
     for site in range(len(load)):
         if load[site] == 0:
-            drawn, from_load = _drawn(form.cost[site], form.demand, own_cost, own_load)
+            drawn, from_load = _attracted_demand(form.cost[site], form.demand, own_cost, own_load)
             load[site] = max(drawn, swapping * from_load / drawn) if drawn > 0 else whole / 2
         root = math.sqrt(load[site])
         fixed_cost[site] = form.rules.fixed_cost[site, OPEN] + form.pooling[site] * root / 2
@@ -108,7 +108,9 @@ def _take_tangents(form: RiskPooling, primary: Ints, swapping: bool, fixed_cost:
 
 
 @vectorised
-def _drawn(cost: Floats, demand: Floats, own_cost: Floats, own_load: Floats) -> tuple[float, float]:
+def _attracted_demand(
+    cost: Floats, demand: Floats, own_cost: Floats, own_load: Floats
+) -> tuple[float, float]:
     """The demand that prefers `cost` to its own, and the sum of that demand × its site's load."""
     drawn = from_load = 0.0
     for customer in range(len(cost)):
@@ -119,14 +121,16 @@ def _drawn(cost: Floats, demand: Floats, own_cost: Floats, own_load: Floats) -> 
 
 
 @compiled
-def _restate(cost: Floats, demand: Floats, slope: Floats, skip_cost: float, linear: Floats) -> None:
+def _linearise(
+    cost: Floats, demand: Floats, slope: Floats, skip_cost: float, linear: Floats
+) -> None:
     for customer, amount in enumerate(demand):
         for site in range(len(slope)):
             linear[customer, site] = min(cost[customer, site] + slope[site] * amount, skip_cost)
 
 
 @compiled
-def _settle(form: RiskPooling, state: Ints, primary: Ints, load: Floats, passes: int) -> float:
+def _reassign(form: RiskPooling, state: Ints, primary: Ints, load: Floats, passes: int) -> float:
     """The cost, once those that need a site have one, and all had up to `passes` rounds to move."""
     opened: Ints = np.empty(len(state), np.int64)
     count, cost, whole = 0, 0.0, 0.0

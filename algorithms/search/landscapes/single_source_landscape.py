@@ -10,17 +10,17 @@ from algorithms.compiled import Floats, Ints, compiled
 from algorithms.forms.single_source import SingleSource
 from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
 from algorithms.search.landscape import Design, Landscape
-from algorithms.search.single_source.assignment import Plan, appraise, new_plan, recount
+from algorithms.search.single_source.assignment import Plan, evaluate_plan, new_plan, recount
 from algorithms.search.single_source.customer_moves import (
+    descend_customers,
+    fill_idle_sites,
     has_limits,
     insert_unplaced,
     oscillate,
-    relieve,
+    remove_overloads,
     reset_penalties,
-    settle,
-    staff,
 )
-from algorithms.search.single_source.site_moves import move_sites, welcome
+from algorithms.search.single_source.site_moves import attract_customers, move_sites
 from problems import Solution
 
 
@@ -120,9 +120,9 @@ def _repair(net: SingleSource, plan: Plan) -> tuple[float, float]:
     for row in range(len(plan.penalty)):
         plan.penalty[row] = 0.0
     insert_unplaced(net, plan)
-    relieve(net, plan)
-    staff(net, plan)
-    return appraise(net, plan)
+    remove_overloads(net, plan)
+    fill_idle_sites(net, plan)
+    return evaluate_plan(net, plan)
 
 
 @compiled
@@ -137,23 +137,23 @@ def _improve(
     work: float,
     deadline: float,
 ) -> tuple[float, float]:
-    """Settle the customers, and move the sites in `order`."""
+    """Improve the assignments, and move the sites in `order`."""
     recount(net, plan)
     for row in range(len(plan.penalty)):
         plan.penalty[row] = 0.0
     for site in range(len(plan.state)):
         if plan.state[site] != CLOSED and plan.members[site] == 0 and net.pooling[site] > 0:
-            welcome(net, plan, site)
+            attract_customers(net, plan, site)
     insert_unplaced(net, plan)
     reset_penalties(net, plan, penalty)
     if len(order):
         plan.work_left[0] = work
-        settle(net, plan, deadline)
-        staff(net, plan)
+        descend_customers(net, plan, deadline)
+        fill_idle_sites(net, plan)
         move_sites(net, plan, spare, order, loss, deadline)
     plan.work_left[0] = work
     oscillate(net, plan, spare, rounds, deadline)
-    return appraise(net, plan)
+    return evaluate_plan(net, plan)
 
 
 LANDSCAPE = SingleSourceLandscape

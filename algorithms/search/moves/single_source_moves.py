@@ -16,17 +16,21 @@ from algorithms.search.move_kinds import CHANGE_BACKUP, EXCHANGE, REASSIGN
 from algorithms.search.move_space import keeps_rules, site_changes
 from algorithms.search.single_source.assignment import (
     Plan,
-    appraise,
     can_back_up,
     charge,
     copy_plan,
-    lift,
+    evaluate_plan,
     list_open_sites,
     new_plan,
     place,
+    unassign,
 )
-from algorithms.search.single_source.customer_moves import has_limits, insert_unplaced, staff
-from algorithms.search.single_source.site_moves import welcome
+from algorithms.search.single_source.customer_moves import (
+    fill_idle_sites,
+    has_limits,
+    insert_unplaced,
+)
+from algorithms.search.single_source.site_moves import attract_customers
 
 # For a unit of overload. It outweighs any cost, so a customer goes where there is room.
 PENALTY = 1e100
@@ -68,7 +72,7 @@ class SingleSourceEvaluator(MoveEvaluator):
 @compiled
 def _keep(net: SingleSource, plan: Plan, kept: Plan) -> float:
     """Work out the plan's loads afresh, copy it to `kept`, and return its cost."""
-    _, cost = appraise(net, plan)
+    _, cost = evaluate_plan(net, plan)
     copy_plan(plan, kept)
     return cost
 
@@ -99,15 +103,15 @@ def _move_sites(net: SingleSource, plan: Plan, kind: int, first: int, second: in
     sites, grows = (site, other), state > plan.state[site]
     for customer in range(len(plan.primary)):
         if plan.primary[customer] in sites or plan.backup[customer] in sites:
-            lift(net, plan, customer)
+            unassign(net, plan, customer)
     plan.state[site], plan.state[other] = state, other_state
     plan.load[site] = plan.load[other] = 0.0
     list_open_sites(plan)
     if grows:
-        welcome(net, plan, site)
+        attract_customers(net, plan, site)
     insert_unplaced(net, plan)
-    staff(net, plan)
-    excess, cost = appraise(net, plan)
+    fill_idle_sites(net, plan)
+    excess, cost = evaluate_plan(net, plan)
     return cost if excess == 0 else math.inf
 
 
@@ -131,14 +135,14 @@ def _move_customers(net: SingleSource, plan: Plan, kept: Plan, move: MoveCode, m
     if not is_valid:
         return math.inf
 
-    lift(net, plan, customer)
+    unassign(net, plan, customer)
     if kind == REASSIGN and needs_backup(net, plan.state[primary]):
         backup = _best_backup(net, plan, customer, primary)
         is_valid = backup != NOWHERE
     place(net, plan, customer, primary, backup)
     change = plan.own_cost[customer] - kept.own_cost[customer] if is_valid else math.inf
     if kind == EXCHANGE:
-        lift(net, plan, partner)
+        unassign(net, plan, partner)
         place(net, plan, partner, old_primary, old_backup)
         change += plan.own_cost[partner] - kept.own_cost[partner]
     if not make:

@@ -6,7 +6,14 @@ from algorithms.compiled import Floats, leaf
 from algorithms.forms.fleet import Fleet
 from algorithms.forms.multi_echelon import FlowNetwork
 from algorithms.search.multi_echelon.flow_plan import FIT, Plan, lane_cost, unit_cost
-from algorithms.search.multi_echelon.trial import Trial, any_in_use, any_of, begin, portion, settle
+from algorithms.search.multi_echelon.trial import (
+    Trial,
+    accept_if_allowed,
+    any_in_use,
+    any_of,
+    begin,
+    portion,
+)
 from algorithms.subproblems.transportation import remainder
 
 
@@ -49,7 +56,7 @@ def move_delivery(network: FlowNetwork, plan: Plan, trial: Trial, allowance: flo
         change += _vehicle_change(fleet, lanes[one], lanes[two], moved)
     change += _vehicle_change(fleet, plan.lane[partner, two], plan.lane[partner, one], back)
     _shift_supply(network, plan, trial, int(back > moved), abs(moved - back))
-    if settle(network, plan, trial, one, two, allowance - change):
+    if accept_if_allowed(network, plan, trial, one, two, allowance - change):
         _send(plan, trial.parcel[0], customer, one, two)
         _send(plan, trial.parcel[1], partner, two, one)
 

@@ -5,7 +5,14 @@ import numpy as np
 from algorithms.compiled import inlined, leaf
 from algorithms.forms.multi_echelon import FlowNetwork
 from algorithms.search.multi_echelon.flow_plan import FIT, Plan
-from algorithms.search.multi_echelon.trial import Trial, any_in_use, any_of, begin, portion, settle
+from algorithms.search.multi_echelon.trial import (
+    Trial,
+    accept_if_allowed,
+    any_in_use,
+    any_of,
+    begin,
+    portion,
+)
 from algorithms.subproblems.transportation import remainder
 
 
@@ -35,7 +42,7 @@ def move_supply(network: FlowNetwork, plan: Plan, trial: Trial, allowance: float
     trial.supply[0, target] += moved
     trial.supply[1, target] = remainder(trial.supply[1, target], back)
     trial.supply[1, source if np.random.random() < 0.7 else any_of(plants)] += back
-    settle(network, plan, trial, one, two, allowance)
+    accept_if_allowed(network, plan, trial, one, two, allowance)
 
 
 @inlined

@@ -57,7 +57,7 @@ def begin(plan: Plan, trial: Trial, one: int, two: int) -> None:
 
 
 @leaf
-def settle(
+def accept_if_allowed(
     network: FlowNetwork, plan: Plan, trial: Trial, one: int, two: int, allowance: float
 ) -> bool:
     """Adopt the trial's needs and supplies if plants have room, and the cost is allowed."""

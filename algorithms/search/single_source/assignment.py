@@ -105,7 +105,7 @@ def link_cost(net: SingleSource, plan: Plan, customer: int, primary: int, backup
 
 
 @inlined
-def _carry(net: SingleSource, plan: Plan, customer: int, sign: int) -> None:
+def _add_loads(net: SingleSource, plan: Plan, customer: int, sign: int) -> None:
     primary, backup = plan.primary[customer], plan.backup[customer]
     if primary != NOWHERE:
         plan.members[primary] += sign
@@ -117,10 +117,10 @@ def _carry(net: SingleSource, plan: Plan, customer: int, sign: int) -> None:
 
 
 @inlined
-def lift(net: SingleSource, plan: Plan, customer: int) -> tuple[int, int]:
+def unassign(net: SingleSource, plan: Plan, customer: int) -> tuple[int, int]:
     """Take a customer off its sites, and return them."""
     primary, backup = plan.primary[customer], plan.backup[customer]
-    _carry(net, plan, customer, -1)
+    _add_loads(net, plan, customer, -1)
     plan.primary[customer] = plan.backup[customer] = NOWHERE
     plan.own_cost[customer] = math.inf
     return primary, backup
@@ -130,7 +130,7 @@ def lift(net: SingleSource, plan: Plan, customer: int) -> tuple[int, int]:
 def place(net: SingleSource, plan: Plan, customer: int, primary: int, backup: int) -> None:
     plan.primary[customer], plan.backup[customer] = primary, backup
     plan.own_cost[customer] = link_cost(net, plan, customer, primary, backup)
-    _carry(net, plan, customer, 1)
+    _add_loads(net, plan, customer, 1)
 
 
 @inlined
@@ -255,7 +255,7 @@ def penalised_cost(net: SingleSource, plan: Plan) -> tuple[float, float]:
 
 
 @leaf
-def appraise(net: SingleSource, plan: Plan) -> tuple[float, float]:
+def evaluate_plan(net: SingleSource, plan: Plan) -> tuple[float, float]:
     """(excess, cost), free of the rounding that moves leave in the loads."""
     recount(net, plan)
     cost, _ = penalised_cost(net, plan)

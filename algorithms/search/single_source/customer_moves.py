@@ -11,18 +11,18 @@ from algorithms.forms.single_source import SingleSource, is_exposed, needs_backu
 from algorithms.forms.sites import NOWHERE
 from algorithms.search.single_source.assignment import (
     Plan,
-    appraise,
     can_back_up,
     charge,
     cheapest,
     copy_plan,
+    evaluate_plan,
     insert,
-    lift,
     link_cost,
     list_users,
     nearest_backup,
     overload_charge,
     place,
+    unassign,
 )
 
 # Bounds the work where rounding or ties could keep moves going.
@@ -37,7 +37,7 @@ def _clearly_below(cost: float) -> float:
 @leaf
 def move_customer(net: SingleSource, plan: Plan, customer: int) -> bool:
     """Move a customer to its best place. True if that is another one."""
-    primary, backup = lift(net, plan, customer)
+    primary, backup = unassign(net, plan, customer)
     ceiling = _clearly_below(charge(net, plan, customer, primary, backup))
     best, new_primary, new_backup = cheapest(net, plan, customer, ceiling)
     if best < ceiling:
@@ -117,20 +117,20 @@ def _eject_for(
             continue
         if other != customer:
             plan.work_left[0] -= plan.open_count[0]
-            old_primary, old_backup = lift(net, plan, other)
+            old_primary, old_backup = unassign(net, plan, other)
             ceiling = _clearly_below(saving + charge(net, plan, other, old_primary, old_backup))
             best, new_primary, new_backup = cheapest(net, plan, other, ceiling)
             if best < ceiling:
                 place(net, plan, other, new_primary, new_backup)
                 return True
             place(net, plan, other, old_primary, old_backup)
-    lift(net, plan, customer)
+    unassign(net, plan, customer)
     return False
 
 
 @leaf
 def _exchange_customer(net: SingleSource, plan: Plan, customer: int) -> bool:
-    primary, backup = lift(net, plan, customer)
+    primary, backup = unassign(net, plan, customer)
     old_charge = charge(net, plan, customer, primary, backup)
     for position in range(plan.open_count[0]):
         site = plan.opened[position]
@@ -156,7 +156,7 @@ def has_limits(plan: Plan) -> bool:
 
 
 @leaf
-def settle(net: SingleSource, plan: Plan, deadline: float) -> None:
+def descend_customers(net: SingleSource, plan: Plan, deadline: float) -> None:
     """Reassign, and let customers push others out of full sites, until neither helps."""
     reassign(net, plan)
     for _ in range(MOST_PASSES if has_limits(plan) else 0):
@@ -175,7 +175,7 @@ def settle(net: SingleSource, plan: Plan, deadline: float) -> None:
 
 
 @leaf
-def staff(net: SingleSource, plan: Plan) -> None:
+def fill_idle_sites(net: SingleSource, plan: Plan) -> None:
     """Where every open site must be a primary, give each idle one the customer that minds least."""
     for position in range(plan.open_count[0] if net.needs_primary else 0):
         site = plan.opened[position]
@@ -186,7 +186,7 @@ def staff(net: SingleSource, plan: Plan) -> None:
             primary, spare = plan.primary[customer], NOWHERE
             if primary == NOWHERE or plan.members[primary] == 1:
                 continue
-            primary, backup = lift(net, plan, customer)
+            primary, backup = unassign(net, plan, customer)
             if needs_backup(net, plan.state[site]):
                 # Its old protected site has just made room for it.
                 spare = primary if backup == NOWHERE else backup
@@ -198,7 +198,7 @@ def staff(net: SingleSource, plan: Plan) -> None:
                 least, chosen, chosen_backup = extra, customer, spare
             place(net, plan, customer, primary, backup)
         if chosen != NOWHERE:
-            lift(net, plan, chosen)
+            unassign(net, plan, chosen)
             place(net, plan, chosen, site, chosen_backup)
 
 
@@ -225,13 +225,13 @@ def reset_penalties(net: SingleSource, plan: Plan, factor: float) -> None:
 
 @leaf
 def oscillate(net: SingleSource, plan: Plan, best: Plan, rounds: int, deadline: float) -> None:
-    """Settle under changing penalties, and end on the best plan seen. `best` is scratch space."""
+    """Descend under changing penalties, and end on the best plan seen. `best` is scratch space."""
     best_rank, growth = (math.inf, math.inf), 1.3
     copy_plan(plan, best)
     for round_ in range(rounds + 12):
-        settle(net, plan, deadline)
-        staff(net, plan)
-        rank = appraise(net, plan)
+        descend_customers(net, plan, deadline)
+        fill_idle_sites(net, plan)
+        rank = evaluate_plan(net, plan)
         if rank < best_rank:
             best_rank = rank
             copy_plan(plan, best)
@@ -248,7 +248,7 @@ def oscillate(net: SingleSource, plan: Plan, best: Plan, rounds: int, deadline: 
 
 
 @leaf
-def relieve(net: SingleSource, plan: Plan) -> None:
+def remove_overloads(net: SingleSource, plan: Plan) -> None:
     """Move only customers that add to a broken limit, under penalties that outweigh any cost."""
     broken = False
     for row in range(len(plan.load)):

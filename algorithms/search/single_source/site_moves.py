@@ -12,23 +12,23 @@ from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, PROTECTED, rule_excess
 from algorithms.search.single_source.assignment import (
     Plan,
     copy_plan,
-    lift,
     list_open_sites,
     penalised_cost,
     recount,
+    unassign,
 )
 from algorithms.search.single_source.customer_moves import (
+    descend_customers,
+    fill_idle_sites,
     has_limits,
     insert_unplaced,
     move_customer,
     note_alternatives,
     reassign,
-    settle,
-    staff,
 )
 
 # How many open sites a closed one is tried in place of.
-RIVALS = 3
+SWAP_CANDIDATES = 3
 
 
 @inlined
@@ -38,7 +38,7 @@ def _score(net: SingleSource, plan: Plan) -> float:
 
 
 @inlined
-def _is_drawn(net: SingleSource, plan: Plan, customer: int, site: int) -> bool:
+def _may_gain(net: SingleSource, plan: Plan, customer: int, site: int) -> bool:
     """Whether a customer might gain by using `site`."""
     primary, backup = plan.primary[customer], plan.backup[customer]
     stake = plan.own_cost[customer]
@@ -56,7 +56,7 @@ def _is_drawn(net: SingleSource, plan: Plan, customer: int, site: int) -> bool:
 
 
 @leaf
-def welcome(net: SingleSource, plan: Plan, site: int) -> None:
+def attract_customers(net: SingleSource, plan: Plan, site: int) -> None:
     """Let customers move to a site that is newly open or protected."""
     # The first customer alone cannot pay for pooling, so the site is lent the load it may draw.
     lent = 0.0
@@ -66,7 +66,7 @@ def welcome(net: SingleSource, plan: Plan, site: int) -> None:
     lent = max(lent - plan.load[site], 0.0) / 2
     plan.load[site] += lent
     for customer in range(len(plan.primary)):
-        if _is_drawn(net, plan, customer, site):
+        if _may_gain(net, plan, customer, site):
             move_customer(net, plan, customer)
     plan.load[site] -= lent
 
@@ -93,21 +93,21 @@ def _try_move(
     score = _score(net, plan)
     for customer in range(len(plan.primary)):
         if plan.primary[customer] in sites or plan.backup[customer] in sites:
-            lift(net, plan, customer)
+            unassign(net, plan, customer)
     for site, state in zip(sites, states):  # noqa: B905
         plan.state[site] = state
     list_open_sites(plan)
     grown = sites[0] if states[0] > kept.state[sites[0]] else NOWHERE
     if grown != NOWHERE:
-        welcome(net, plan, grown)
+        attract_customers(net, plan, grown)
     insert_unplaced(net, plan)
 
-    within = _stake(net, kept) if score < math.inf else 0.0
+    within = _typical_site_value(net, kept) if score < math.inf else 0.0
     if _score(net, plan) < score + (0.5 if has_limits(plan) else 0.03) * within:
         reassign(net, plan)
         if has_limits(plan) and _score(net, plan) < score + 0.1 * within:
-            settle(net, plan, deadline)
-        staff(net, plan)
+            descend_customers(net, plan, deadline)
+        fill_idle_sites(net, plan)
     if _score(net, plan) < (score - 1e-7 * within - 1e-12 * abs(score) if within else score):
         recount(net, plan)
         copy_plan(plan, kept)
@@ -118,7 +118,7 @@ def _try_move(
 
 
 @inlined
-def _stake(net: SingleSource, plan: Plan) -> float:
+def _typical_site_value(net: SingleSource, plan: Plan) -> float:
     """What a typical open site is worth: the scale on which a move is near or far."""
     total = 0.0
     for position in range(plan.open_count[0]):
@@ -129,7 +129,7 @@ def _stake(net: SingleSource, plan: Plan) -> float:
 
 
 @leaf
-def _rate_rivals(net: SingleSource, plan: Plan, site: int, loss: Floats) -> None:
+def _estimate_closing_costs(net: SingleSource, plan: Plan, site: int, loss: Floats) -> None:
     """Estimate for each open site the cost of closing it, were `site` open."""
     for position in range(plan.open_count[0]):
         rival = plan.opened[position]
@@ -152,8 +152,8 @@ def _move_closed_site(
     for state in (OPEN, PROTECTED):
         if _try_move(net, plan, kept, (site, site), (state, state), deadline):
             return True
-    _rate_rivals(net, plan, site, loss)
-    for _ in range(min(RIVALS, plan.open_count[0])):
+    _estimate_closing_costs(net, plan, site, loss)
+    for _ in range(min(SWAP_CANDIDATES, plan.open_count[0])):
         rival = plan.opened[0]
         for position in range(plan.open_count[0]):
             if loss[plan.opened[position]] < loss[rival]:
