@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint docs check-wheel check-lowest
+.PHONY: demo test test-long lint docs check-wheel check-lowest
 
 demo: .venv/installed
 	$(BIN)/depotbench run quickstart --out runs/quickstart
 
 test: .venv/installed
 	$(BIN)/pytest -n auto
+
+# The tests that `make test` leaves out, and the random side constraints on more seeds.
+test-long: .venv/installed
+	$(BIN)/pytest -n auto -m long
+	DEPOTBENCH_TEST_SEEDS=200 $(BIN)/pytest -n auto tests/algorithms/test_side_constraints_solved.py
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -206,10 +206,15 @@ def _records(database: sqlite3.Connection) -> Iterator[Record]:
         )
 
 
-@contextmanager
-def _reading(folder: Path) -> Iterator[sqlite3.Connection | None]:
+def check_run_folder(folder: Path) -> None:
+    """Refuse a path that cannot hold a store."""
     if folder.is_file():
         raise InputError(f"{folder}: this is a file, not a folder of runs")
+
+
+@contextmanager
+def _reading(folder: Path) -> Iterator[sqlite3.Connection | None]:
+    check_run_folder(folder)
     if not (folder / FILE).is_file():
         yield None
         return

@@ -53,12 +53,16 @@ def run(
     """Run a study and write its report. Runs already stored are not repeated."""
     from harness.runner import make_plan, run_study
     from harness.runner.pools import job_count
+    from harness.store import check_run_folder
     from harness.study import load_study
     from harness.study.size_warnings import size_warnings
 
     use_plugins(plugin)
     loaded = load_study(study, data=data)
     out = out or loaded.default_folder
+    # A bad option gets its one message before any advice on the study.
+    job_count(jobs)
+    check_run_folder(out)
     if any(variant.ranges for block in loaded.blocks for variant in block.variants):
         advice = f"To tune first, run: depotbench tune {study}"
         say(f"note: `run` leaves the key 'tune' aside, and uses the defaults. {advice}", error=True)

@@ -1,6 +1,7 @@
 """Compiles what a study needs before its runs start, on all workers, and reports progress."""
 
 import threading
+import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from harness.runner.workers import Workers
 from harness.worker.tasks import Task
 from problems import get_problem
 
-# Loading from the cache is quicker than this, and needs no word.
+# Loading from the cache is quicker than this, and needs no word. Later lines are this far apart.
 NOTICE_SECONDS = 4
 
 
@@ -47,8 +48,11 @@ def compile_all(tasks: Sequence[Task], workers: Workers, notify: Callable[[str],
     notice = threading.Timer(NOTICE_SECONDS, announce)
     notice.start()
     try:
+        last_said = time.monotonic()
         for done, attempt in enumerate(workers(tasks), 1):
-            if is_slow.is_set():
+            is_due = done == len(tasks) or time.monotonic() - last_said > NOTICE_SECONDS
+            if is_due and is_slow.is_set():
                 notify(f"Compiled {done} of {len(tasks)}: {attempt.key}.")
+                last_said = time.monotonic()
     finally:
         notice.cancel()

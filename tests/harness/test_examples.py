@@ -37,6 +37,7 @@ def test_the_new_model_is_solved_by_the_general_algorithms(algorithm):
     assert algorithm != "lagrangian" or not contradicts(optimum(instance), outcome.bound, 1)
 
 
+@pytest.mark.long
 def test_the_notebook_runs_through_to_a_frame_and_a_report(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cells = runpy.run_path(str(EXAMPLES / "notebook.py"))

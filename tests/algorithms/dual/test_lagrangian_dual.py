@@ -26,17 +26,20 @@ CONGESTION = Path(__file__).parents[3] / "examples" / "congestion.py"
 EVERY_MODEL = [*built_in(), "congestion"]
 
 
-@cache
 def solved(name):
     """Small instances, degenerate and constrained ones too, each with its least cost or None."""
-    if name == "congestion":
-        load_plugins([CONGESTION])
-        instances = [get_problem(name).generate(customers=4, sites=3, seed=s) for s in range(3)]
-        known = [(instance, optimum(instance)) for instance in instances]
-    else:
-        known = [solved_instance(name, seed) for seed in range(len(KINDS) * (name in MODELS))]
-        constrained = [constrained_instance(name, seed) for seed in range(12)]
-        known += [(each, constrained_optimum(name, seed)) for seed, each in enumerate(constrained)]
+    if name != "congestion":
+        return solved_built_in(name)
+    load_plugins([CONGESTION])  # Each test forgets it again, so its instances cannot be kept.
+    instances = [get_problem(name).generate(customers=4, sites=3, seed=s) for s in range(3)]
+    return [(instance, optimum(instance)) for instance in instances]
+
+
+@cache
+def solved_built_in(name):
+    known = [solved_instance(name, seed) for seed in range(len(KINDS) * (name in MODELS))]
+    constrained = [constrained_instance(name, seed) for seed in range(12)]
+    known += [(each, constrained_optimum(name, seed)) for seed, each in enumerate(constrained)]
     known += [load_case(case)[:2] for case in case_names(name)]
     if name == "green-network":
         networks = map(awkward_network, range(12))

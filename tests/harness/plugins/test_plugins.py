@@ -82,6 +82,7 @@ def test_a_plugin_that_does_not_load_gets_one_message(tmp_path, source, message)
         load_plugins([plugin(tmp_path / "a.py", 0), tmp_path / "bad.py"])
 
 
+@pytest.mark.long
 def test_an_installed_package_is_found_by_its_entry_point(tmp_path):
     (record := tmp_path / "site" / "packaged-1.0.dist-info").mkdir(parents=True)
     (record / "METADATA").write_text("Metadata-Version: 2.1\nName: packaged\nVersion: 1.0\n")

@@ -45,9 +45,9 @@ def kill_each(leader, ending):
     [
         (os.killpg, "SIGINT", 2),
         (os.kill, "SIGTERM", 1),
-        (os.kill, "SIGKILL", 1),
+        pytest.param(os.kill, "SIGKILL", 1, marks=pytest.mark.long),
         (os.kill, "SIGKILL", 2),
-        (os.killpg, "SIGKILL", 2),
+        pytest.param(os.killpg, "SIGKILL", 2, marks=pytest.mark.long),
         (kill_each, "SIGKILL", 1),
     ],
 )
