@@ -31,6 +31,7 @@ flawed("deaf", lambda run: time.sleep(600))
 """
 
 
+@pytest.mark.long
 def test_a_new_algorithm_verifies_and_joins_a_new_study(depotbench):
     assert depotbench("new", "algorithm", "my-idea").code == 0
     verified = depotbench("verify", "my_idea.py", "--problem", "uflp", "--jobs", 1)

@@ -83,6 +83,7 @@ def test_a_worker_killed_midway_costs_no_run(tmp_path):
     assert 12 < len(lines(tmp_path / "started")) <= 14
 
 
+@pytest.mark.long
 def test_a_run_that_always_kills_its_worker_does_not_hang_the_study(tmp_path):
     import dask
 
@@ -111,6 +112,7 @@ def test_a_cluster_without_workers_ends_the_study_with_a_message(tmp_path, monke
         run(study_of("sampler"), tmp_path, scheduler=cluster.scheduler_address)
 
 
+@pytest.mark.long
 def test_a_cluster_that_goes_away_ends_the_study_with_a_message(tmp_path, monkeypatch):
     monkeypatch.setenv("DEPOTBENCH_WORKER_WAIT", "5")
     with ThreadPoolExecutor() as background:

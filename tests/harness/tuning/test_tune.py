@@ -102,6 +102,7 @@ def test_what_wins(depotbench):
     assert "No trial beat the defaults" in Path("o", "tuning.html").read_text()
 
 
+@pytest.mark.long
 def test_the_written_study_keeps_files_objects_lists_and_programs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("solver.py").write_text(
