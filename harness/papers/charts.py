@@ -6,6 +6,7 @@ import numpy as np
 
 from harness.papers.results import Results
 from harness.report.style import (
+    WIDTH,
     RenderedFigure,
     add_legend,
     assign_styles,
@@ -35,7 +36,8 @@ def line_chart(
     """
     styles = assign_styles(lines)
     with figure_style():
-        figure = new_figure()
+        # Long names in the legend would squeeze the axes until their numbers touch.
+        figure = new_figure(WIDTH + 1.2 * any(len(name) > 20 for name in lines))
         axes = figure.subplots()
         for name, points in lines.items():
             xs, ys = np.array(points, dtype=float).reshape(-1, 2).T

@@ -69,7 +69,7 @@ def _draw(standings: Standings) -> Figure:
         _width([g.model for g in groups if g.pooled]),
     )
     winners = [short(outcome(row[at])[0], 24) for row in standings.rows for at in columns]
-    panel = xs[-1] + CELL + max(_width(winners) * 1.1, 0.6) + 0.95
+    panel = xs[-1] + CELL + max(_width(winners) * 1.1, 0.6) + 1.12
     top = 0.45 + _width([short(label, 24) for label in standings.labels])
     width, height = max(left + panel * len(columns), 8.1), top + ys[-1] + ROW + 0.65
 
