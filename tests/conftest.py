@@ -10,12 +10,15 @@ from harness.plugins.registries import additions, remove
 
 
 @pytest.fixture(autouse=True)
-def _forget_plugins(monkeypatch):
-    """What one test registers must not reach the next."""
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    before = additions()
+def _forget_plugins():
+    """What one test registers must not reach the next.
+
+    It asks for no other fixture, so it ends last: `monkeypatch` may put a registration back.
+    """
+    path = list(sys.path)
     yield
-    for entry in additions().keys() - before.keys():
+    sys.path[:] = path
+    for entry in additions():
         remove(entry)
 
 
