@@ -28,7 +28,8 @@ Kind = TypeVar("Kind", bound=type)
 def by_reference(kind: Kind) -> Kind:
     """Mark a NamedTuple class whose instances are made in Python and passed to compiled code.
 
-    That code can read the fields by name, and pass the tuple on. It cannot unpack or return it.
+    Its fields are arrays, numbers, `scalars` and such tuples. Compiled code can read them by name,
+    and pass the tuple on. It cannot unpack or return the tuple, and must return no part of a field.
     """
     typeof_impl.register(kind)(lambda value, context: _Reference(_tuple_type(value, context)))
     return kind
@@ -84,22 +85,26 @@ def _field(context: Any, builder: Any, reference: _Reference, pointer: Any, name
 
 @unbox(_Reference)
 def _copy_to_stack(reference: _Reference, fields: Any, c: Any) -> NativeValue:
-    """The copy lasts until the call from Python returns."""
+    """The copy lasts until the call from Python returns.
+
+    The tuple keeps its arrays alive so long, so they are borrowed and need no reference counts.
+    """
     pointer = cgutils.alloca_once(c.builder, c.context.get_value_type(reference.target))
     pointer.align = 8
-    leaves, failed = [], cgutils.false_bit
+    borrowing = c.context.subtarget(enable_nrt=False).get_python_api(c.builder)
+    cleanups, failed = [], cgutils.false_bit
     for kind, value, address in _leaves(reference.target, fields, pointer, c):
+        if isinstance(kind, types.Array):
+            borrowing.numba_array_adaptor(value, c.builder.bitcast(address, cgutils.voidptr_t))
+            continue
         native = c.unbox(kind, value)
         c.builder.store(native.value, address)
         failed = c.builder.or_(failed, native.is_error)
-        leaves.append((kind, address, native.cleanup))
+        cleanups.append(native.cleanup)
 
     def release() -> None:
-        for kind, address, cleanup in leaves:
-            if cleanup is not None:
-                cleanup()
-            if c.context.enable_nrt:
-                c.context.nrt.decref(c.builder, kind, c.builder.load(address))
+        for cleanup in filter(None, cleanups):
+            cleanup()
 
     return NativeValue(pointer, is_error=failed, cleanup=release)
 

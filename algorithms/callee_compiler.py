@@ -20,6 +20,14 @@ class CalleeCompiler(Compiler):
 class _LinkedLibrary(JITCodeLibrary):
     """Code that is linked into its callers, and never loaded by itself."""
 
+    def _optimize_functions(self, module: Any) -> None:
+        """numba would also build a pipeline of passes for each function that is only declared."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
     def _optimize_final_module(self) -> None:
         pass
 

@@ -10,7 +10,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import binding
-from numba.extending import overload, register_jitable
+from numba.extending import overload
 from numpy.typing import NDArray
 
 from algorithms import clock
@@ -27,7 +27,14 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_CALLEE_OPTIONS = _OPTIONS | {"pipeline_class": CalleeCompiler}
+# An option that is left out would be taken from whichever caller is compiled first.
+_CALLEE_OPTIONS = _OPTIONS | {
+    "pipeline_class": CalleeCompiler,
+    "no_cpython_wrapper": True,
+    "_nrt": False,
+    "fastmath": False,
+    "forceinline": False,
+}
 
 clock.exclude_compilation()
 
@@ -62,14 +69,9 @@ def compiled(function: Function) -> Function:
     return cast(Function, _dispatcher(function, function.__module__))
 
 
-def vectorised(function: Function) -> Function:
-    """As `compiled`, and sums may be reordered so that they vectorise."""
-    return cast(Function, _dispatcher(function, function.__module__, fastmath={"reassoc", "nsz"}))
-
-
 def inner(function: Function) -> Function:
     """Compile `function` into its compiled callers. Called from Python, it stays Python."""
-    return cast(Function, register_jitable(**_CALLEE_OPTIONS)(function))
+    return _callee(function, _nrt=True)
 
 
 def leaf(function: Function) -> Function:
@@ -78,14 +80,17 @@ def leaf(function: Function) -> Function:
     It is spared numba's reference counting, which costs more than a small function's own work
     when the arguments are tuples of arrays.
     """
-    return cast(Function, register_jitable(_nrt=False, **_CALLEE_OPTIONS)(function))
+    return _callee(function)
 
 
 def inlined(function: Function) -> Function:
     """As `leaf`, for a function so small that passing its arguments would cost more than it."""
-    return cast(
-        Function, register_jitable(_nrt=False, forceinline=True, **_CALLEE_OPTIONS)(function)
-    )
+    return _callee(function, forceinline=True)
+
+
+def vectorised(function: Function) -> Function:
+    """As `leaf`, and sums may be reordered so that they vectorise."""
+    return _callee(function, fastmath={"reassoc", "nsz"})
 
 
 def specialised(function: Function) -> Function:
@@ -126,7 +131,7 @@ class Hook(Generic[Arguments, Result]):
         def choose(*types: Any) -> Callable[..., Result]:
             return self._versions.get(types[0].instance_class, declaration)
 
-        overload(call, jit_options=_CALLEE_OPTIONS | {"_nrt": False}, strict=False)(choose)
+        overload(call, jit_options=_CALLEE_OPTIONS, strict=False)(choose)
         self.call = cast(Callable[Arguments, Result], call)
 
     def of(self, kind: type) -> Callable[[Function], Function]:
@@ -139,21 +144,35 @@ class Hook(Generic[Arguments, Result]):
         return supply
 
 
-def _dispatcher(function: Any, *modules: str, tag: str = "", **options: Any) -> Any:
+def _dispatcher(function: Any, *modules: str, tag: str = "") -> Any:
     with caching(modules, tag) as folder:
-        dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
+        dispatcher = numba.njit(cache=True, _nrt=True, **_OPTIONS)(function)
     if dispatcher is function:  # NUMBA_DISABLE_JIT is set.
         return function
     compile_for = dispatcher.compile
 
     def compile_once(argument_types: tuple[Any, ...]) -> Any:
-        # To numba each constant has a type of its own, for which it would compile again.
-        plain_types = tuple(map(numba.types.unliteral, argument_types))
         with clock.paused(), sole_writer(folder / f"{function.__name__}.lock"), _rare_collections():
-            return compile_for(plain_types)
+            return compile_for(_plain(argument_types))
 
     dispatcher.compile = compile_once
     return dispatcher
+
+
+def _callee(function: Any, **options: Any) -> Any:
+    """numba's `register_jitable` would compile it again for each set of its callers' options."""
+    dispatcher = numba.njit(**_CALLEE_OPTIONS | options)(function)
+    if dispatcher is not function:
+        compile_for = dispatcher.compile
+        dispatcher.compile = lambda argument_types: compile_for(_plain(argument_types))
+        # The type holds the dispatcher weakly.
+        function.dispatcher, function._numba_type_ = dispatcher, numba.typeof(dispatcher)
+    return function
+
+
+def _plain(argument_types: tuple[Any, ...]) -> tuple[Any, ...]:
+    """To numba each constant has a type of its own, for which it would compile again."""
+    return tuple(map(numba.types.unliteral, argument_types))
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from types import ModuleType
 
 from algorithms import clock
@@ -17,6 +18,12 @@ def has_module(method: str, problem: Problem) -> bool:
 def model_module(method: str, problem: Problem) -> ModuleType:
     """That code, imported off the clock."""
     return load(_name(method, problem))
+
+
+def model_source(method: str, problem: Problem) -> str:
+    """The text of that code."""
+    spec = find_spec(_name(method, problem))
+    return Path(spec.origin).read_text(encoding="utf-8") if spec and spec.origin else ""
 
 
 def load(name: str) -> ModuleType:

@@ -15,7 +15,7 @@ from numba.core.codegen import JITCodeLibrary
 from algorithms import clock, code_cache
 from algorithms.by_reference import by_reference
 from algorithms.callee_compiler import _LinkedLibrary
-from algorithms.compiled import _OPTIONS, leaf, scalars
+from algorithms.compiled import _OPTIONS, inlined, leaf, scalars
 from harness.runner import pools
 
 
@@ -68,15 +68,20 @@ def test_a_callee_gets_no_machine_code_of_its_own_and_can_still_raise():
         return value + 1
 
     caller = numba.njit(lambda value: checked(value))
-    with event.install_recorder("numba:compile") as recorder:
-        assert caller(1) == 2
-    compiled = {start.data["dispatcher"] for _, start in recorder.buffer}
-    (callee,) = [each for each in compiled if each.py_func is checked]
-    (result,) = callee.overloads.values()
+    assert caller(1) == 2
+    (result,) = checked.dispatcher.overloads.values()
     assert isinstance(result.library, _LinkedLibrary)
     assert all(hasattr(JITCodeLibrary, name) for name in vars(_LinkedLibrary))
     with pytest.raises(ValueError, match="negative"):
         caller(-1)
+
+
+def test_a_callee_is_compiled_once_for_all_its_callers_and_constants():
+    double = leaf(lambda value: 2 * value)
+    through_leaf = inlined(lambda: double(2))
+    assert numba.njit(lambda: double(1) + through_leaf())() == 6
+    assert double.dispatcher.signatures == [(numba.int64,)]
+    assert double("ab") == "abab"
 
 
 def test_loky_lists_its_workers_and_raises_its_own_error_when_one_dies():

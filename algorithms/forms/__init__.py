@@ -4,11 +4,12 @@
 one module a form, so models of one form share all their solver code.
 """
 
+import re
 from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-from algorithms.per_model import has_module, load, model_module
+from algorithms.per_model import has_module, load, model_module, model_source
 from problems import Instance, Problem, problem_of
 from problems.side_constraints import side_constraints
 
@@ -21,6 +22,15 @@ def has_form(problem: Problem) -> bool:
 def is_searchable(problem: Problem) -> bool:
     """Whether the metaheuristics can take `problem`."""
     return has_form(problem) or "primary" in problem.parts
+
+
+def form_modules(problem: Problem) -> frozenset[str]:
+    """The modules that state the model's form. Models that have the same ones share their code.
+
+    They are read from the source, since importing a form would load numba.
+    """
+    source = model_source(__name__, problem) if has_form(problem) else ""
+    return frozenset(re.findall(rf"^from {__name__}\.(\w+)", source, re.MULTILINE)) - {"sites"}
 
 
 def form_of(instance: Instance) -> Any:

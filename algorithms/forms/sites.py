@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.by_reference import by_reference
-from algorithms.compiled import Floats, Ints, compiled, leaf
+from algorithms.compiled import Floats, Ints, compiled, inner, leaf
 from algorithms.subproblems.knapsack import Knapsack, new_knapsack, solve_knapsack
 
 CLOSED, OPEN, PROTECTED = 0, 1, 2
@@ -72,6 +72,16 @@ def new_site_knapsack(rules: SiteRules) -> Knapsack:
     """The scratch space of `choose_states`."""
     sites = len(rules.fixed_cost)
     return new_knapsack(sites, 3 * sites, len(rules.low))
+
+
+@inner
+def open_sites(state: Ints) -> Ints:
+    """`np.flatnonzero(state)`, which numba takes ten times as long to compile."""
+    sites, count = np.empty(len(state), np.int64), 0
+    for site in range(len(state)):
+        if state[site] != CLOSED:
+            sites[count], count = site, count + 1
+    return sites[:count]
 
 
 @leaf

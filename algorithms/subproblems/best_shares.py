@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.compiled import Floats, Ints, compiled, inner
-from algorithms.forms.sites import OPEN
+from algorithms.forms.sites import OPEN, open_sites
 from algorithms.forms.split_demand import SplitDemand
 from algorithms.subproblems.site_flows import SLIVER, Flows
 from algorithms.subproblems.warm_transportation import CUT_OFF, SOLVED, solve_flows
@@ -51,12 +51,14 @@ def best_shares(
     If they would cost `cutoff` or more, the result may be empty, with an infinite cost. A long
     solve that passes the deadline gives some shares, with no bound.
     """
-    sites = np.flatnonzero(state)
+    sites = open_sites(state)
     stated = _solve(form, sites, form.capacity, multiplier, cutoff, deadline)
     is_cheap = stated.shortage == 0 and stated.cost <= stated.bound * (1 + PREMIUM)
     if is_cheap or stated.shortage > 2 * TOLERANCE or stated.bound == -math.inf:
         return stated
-    room = form.room * (1 - 10 * SLIVER)
+    room = np.empty(len(state))
+    for site in sites:
+        room[site] = form.room[site] * (1 - 10 * SLIVER)
     widest = _solve(
         form, sites, room, multiplier if stated.shortage else stated.multiplier, math.inf, math.inf
     )
@@ -65,10 +67,10 @@ def best_shares(
     allowed, saving = PREMIUM * widest.cost, stated.cost - widest.cost
     if saving > allowed:
         # The cost is convex in the capacities, so this much of the tolerance is enough.
-        room -= allowed / saving * (room - form.capacity)
+        for site in sites:
+            room[site] -= allowed / saving * (room[site] - form.capacity[site])
         stated = _solve(form, sites, room, widest.multiplier, math.inf, math.inf)
-    customer, site, share, multiplier, cost, shortage, _ = stated
-    return Shares(customer, site, share, multiplier, cost, shortage, widest.bound)
+    return _with_bound(stated, widest.bound)
 
 
 def solution_of(state: Ints, shares: Shares | None) -> Solution:
@@ -78,13 +80,19 @@ def solution_of(state: Ints, shares: Shares | None) -> Solution:
     return Solution(open=np.flatnonzero(state), delivery=sorted(rows))
 
 
-@compiled
+@inner
 def shortage_weights(demand: Floats) -> Floats:
     """What each customer adds to the shortage if no site serves it."""
     weight, total = np.empty(len(demand)), demand.sum()
     for customer, amount in enumerate(demand):
         weight[customer] = amount / total if amount > 0 else 1 / len(demand)
     return weight
+
+
+@inner
+def _with_bound(shares: Shares, bound: float) -> Shares:
+    customer, site, share, multiplier, cost, shortage, _ = shares
+    return Shares(customer, site, share, multiplier, cost, shortage, bound)
 
 
 @inner
@@ -102,15 +110,14 @@ def _solve(
             return Shares(nobody, nobody, np.empty(0), multiplier, math.inf, math.inf, cutoff)
         shares, first = _read(form, flows, fixed_cost), multiplier.max()
         if ending != SOLVED:
-            customer, site, share, multiplier, cost, shortage, _ = shares
-            return Shares(customer, site, share, multiplier, cost, shortage, -math.inf)
+            return _with_bound(shares, -math.inf)
         highest = max(first, shares.multiplier.max())
         if first == 0 or shares.shortage > 0 or highest * total <= _BLURRING * shares.cost:
             return shares
         multiplier = np.zeros(len(multiplier))
 
 
-@compiled
+@inner
 def _read(form: SplitDemand, flows: Flows, fixed_cost: float) -> Shares:
     demand, rows = form.demand, flows.entries.sum()
     customer, site, share = np.empty(rows, np.int64), np.empty(rows, np.int64), np.empty(rows)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from algorithms.compiled import Flags, Floats, Ints, compiled, leaf, now
+from algorithms.compiled import Flags, Floats, Ints, compiled, inner, leaf, now
 
 # What is left of a quantity counts as rounding below this share of it.
 SLIVER = 1e-11
@@ -139,7 +139,7 @@ def least_changes(
     return change
 
 
-@compiled
+@inner
 def _two_cheapest(cost: Floats, is_open: Flags, multiplier: Floats) -> tuple[Floats, Floats, Ints]:
     receivers = cost.shape[1]
     best, second = np.full(receivers, math.inf), np.full(receivers, math.inf)

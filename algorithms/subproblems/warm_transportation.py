@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.compiled import Flags, Floats, Ints, compiled, leaf, now
+from algorithms.compiled import Flags, Floats, Ints, inner, leaf, now
 from algorithms.subproblems.site_flows import (
     Flows,
     add_flow,
@@ -44,7 +44,7 @@ class _Tree(NamedTuple):
     settled: Flags
 
 
-@compiled
+@inner
 def solve_flows(
     cost: Floats,
     demand: Floats,

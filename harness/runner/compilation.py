@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from algorithms.forms import form_modules
 from algorithms.registry import Algorithm
 from algorithms.toolkit_users import TOOLKIT_USERS, compilable
 from harness.fingerprints import toolkit_calls
@@ -24,7 +25,11 @@ class Part(NamedTuple):
 
 
 def parts_needed(pairs: Iterable[tuple[Algorithm, str]]) -> list[Part]:
-    """The code that these algorithms use on these models. Neighbours tend to share little of it."""
+    """The code that these algorithms use on these models.
+
+    A part that repeats an earlier one's form comes last. Started beside that one, it would only
+    wait for it.
+    """
     needed: set[Part] = set()
     for algorithm, problem in pairs:
         model, users = get_problem(problem), [algorithm]
@@ -34,7 +39,10 @@ def parts_needed(pairs: Iterable[tuple[Algorithm, str]]) -> list[Part]:
             names = [TOOLKIT_USERS[call] for call in toolkit_calls(algorithm)]
             users = [compilable()[name] for name in names]
         needed.update(Part(user.name, problem) for user in users if user.supports(model))
-    return sorted(needed)
+    first_of_form: dict[tuple[str, frozenset[str]], Part] = {}
+    for part in sorted(needed):
+        first_of_form.setdefault((part.algorithm, form_modules(get_problem(part.problem))), part)
+    return [*first_of_form.values(), *sorted(needed.difference(first_of_form.values()))]
 
 
 def compile_all(tasks: Sequence[Task], workers: Workers, notify: Callable[[str], None]) -> None:

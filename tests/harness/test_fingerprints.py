@@ -70,3 +70,10 @@ def test_each_toolkit_that_a_plugin_calls_is_compiled_ahead():
         "ascends": ["subgradient"],
         "alone": [],
     }
+
+
+def test_models_of_one_form_are_not_compiled_side_by_side():
+    names = ["capacitated", "capacitated-p-median", "hardening", "p-median", "uflp"]
+    parts = parts_needed((all_algorithms()["tabu"], name) for name in names)
+    assert [part.problem for part in parts[:2]] == ["capacitated", "p-median"]
+    assert sorted(part.problem for part in parts) == names

@@ -13,7 +13,6 @@ from algorithms.by_reference import by_reference
 from algorithms.compiled import (
     Floats,
     Scalars,
-    compiled,
     leaf,
     now,
     scalars,
@@ -166,7 +165,7 @@ def _products(rows: Rows, ascent: Ascent, subgradient: Floats) -> tuple[float, f
     return old_old, old_new, new_new
 
 
-@compiled
+@leaf
 def _update(
     relaxed: RelaxedProblem, ascent: Ascent, params: VolumeParams, bound: float, goal: float
 ) -> bool:
@@ -214,9 +213,9 @@ def _average(relaxed: RelaxedProblem, ascent: Ascent, share: float) -> None:
     # The unit grows instead of the old shares shrinking, so only the picks are touched.
     total = ascent.status["total_weight"]
     if total > 1e200:
-        for shares in (ascent.site_share.reshape(-1), ascent.link_share.reshape(-1)):
-            for entry in range(len(shares)):
-                shares[entry] /= total
+        _divide(ascent.site_share, total)
+        for role in range(len(ascent.link_share)):
+            _divide(ascent.link_share[role], total)
         total = 1.0
     weight = total * share / (1 - share) if total > 0 else 1.0
     ascent.status["total_weight"] = total + weight
@@ -229,3 +228,10 @@ def _average(relaxed: RelaxedProblem, ascent: Ascent, share: float) -> None:
                     ascent.link_share[0, site, pick] += weight
                 else:
                     ascent.link_share[1, site, pick % customers] += weight
+
+
+@leaf
+def _divide(shares: Floats, total: float) -> None:
+    for site in range(shares.shape[0]):
+        for column in range(shares.shape[1]):
+            shares[site, column] /= total

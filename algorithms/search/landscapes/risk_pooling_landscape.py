@@ -12,7 +12,7 @@ import numpy as np
 from algorithms.base_run import BaseRun
 from algorithms.compiled import Floats, Ints, compiled, inlined, vectorised
 from algorithms.forms.risk_pooling import RiskPooling, count_loads
-from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
+from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, open_sites
 from algorithms.search import swap_tables
 from algorithms.search.landscape import Design, Landscape
 
@@ -132,20 +132,16 @@ def _linearise(
 @compiled
 def _reassign(form: RiskPooling, state: Ints, primary: Ints, load: Floats, passes: int) -> float:
     """The cost, once those that need a site have one, and all had up to `passes` rounds to move."""
-    opened: Ints = np.empty(len(state), np.int64)
-    count, cost, whole = 0, 0.0, 0.0
-    for site in range(len(state)):
-        if state[site] != CLOSED:
-            opened[count], count = site, count + 1
-            cost += form.rules.fixed_cost[site, OPEN]
-    opened = opened[:count]
+    opened, cost, whole = open_sites(state), 0.0, 0.0
+    for site in opened:
+        cost += form.rules.fixed_cost[site, OPEN]
     count_loads(form, primary, load)
     for amount in form.demand:
         whole += amount
     # A first customer alone cannot pay for pooling, so an idle site is lent a load for one round.
     for site in opened:
         if passes > 0 and load[site] == 0:
-            load[site] = whole / (2 * count)
+            load[site] = whole / (2 * len(opened))
     for customer, site in enumerate(primary):
         if passes > 0 or (form.skip_cost > 0 if site == NOWHERE else state[site] == CLOSED):
             _move(form, opened, state, primary, load, customer)

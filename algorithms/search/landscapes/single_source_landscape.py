@@ -60,7 +60,7 @@ class SingleSourceLandscape(Landscape):
         self._apply(_repair, design)
 
     def assign(self, design: Design) -> None:
-        self._improve(design, np.empty(0, np.int64), penalty=1.0, rounds=4)
+        self._improve(design, None, penalty=1.0, rounds=4)
 
     def descend(self, design: Design) -> None:
         order = self.rng.permutation(self.sites)
@@ -69,7 +69,7 @@ class SingleSourceLandscape(Landscape):
             return
         # Sites are judged under penalties, which can mislead, so the design as it came competes.
         given = design.copy()
-        self._improve(given, order[:0], penalty=4 ** self.rng.uniform(-1.5, 0.5), rounds=10)
+        self._improve(given, None, penalty=4 ** self.rng.uniform(-1.5, 0.5), rounds=10)
         self._improve(design, order, penalty=4 ** self.rng.uniform(-0.5, 1), rounds=10)
         if given.beats(design):
             design.take(given)
@@ -100,7 +100,7 @@ class SingleSourceLandscape(Landscape):
                     design.backup[customer] = others[self.form.unit_cost[others, customer].argmin()]
         return super().solution(design)
 
-    def _improve(self, design: Design, order: Ints, *, penalty: float, rounds: int) -> None:
+    def _improve(self, design: Design, order: Ints | None, *, penalty: float, rounds: int) -> None:
         effort = rounds, self.descent_work, self.deadline
         self._apply(_improve, design, self._spare, order, self._loss, penalty, *effort)
         # A search that is cut short on infeasible ground would lose all that it has gained.
@@ -130,14 +130,17 @@ def _improve(
     net: SingleSource,
     plan: Plan,
     spare: Plan,
-    order: Ints,
+    order: Ints | None,
     loss: Floats,
     penalty: float,
     rounds: int,
     work: float,
     deadline: float,
 ) -> tuple[float, float]:
-    """Improve the assignments, and move the sites in `order`."""
+    """Improve the assignments, and move the sites in `order`.
+
+    The version without an order is compiled without the moves of sites.
+    """
     recount(net, plan)
     for row in range(len(plan.penalty)):
         plan.penalty[row] = 0.0
@@ -146,7 +149,7 @@ def _improve(
             attract_customers(net, plan, site)
     insert_unplaced(net, plan)
     reset_penalties(net, plan, penalty)
-    if len(order):
+    if order is not None:
         plan.work_left[0] = work
         descend_customers(net, plan, deadline)
         fill_idle_sites(net, plan)

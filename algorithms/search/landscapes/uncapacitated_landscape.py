@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.base_run import BaseRun
 from algorithms.compiled import Floats, Ints, compiled
-from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
+from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, open_sites
 from algorithms.forms.uncapacitated import Uncapacitated
 from algorithms.search import swap_tables
 from algorithms.search.landscape import Design, Landscape
@@ -73,22 +73,18 @@ def _serve(cost: Floats, fixed_cost: Floats, state: Ints, primary: Ints) -> tupl
 
     Returns the cost, and how many customers are left at NOWHERE because they have no such site.
     """
-    opened, count, total = np.empty(len(state), np.int64), 0, 0.0
-    for site in range(len(state)):
-        if state[site] != CLOSED:
-            opened[count] = site
-            count += 1
-            total += fixed_cost[site]
-    if count == 0:
+    opened, total, unserved = open_sites(state), 0.0, 0.0
+    if len(opened) == 0:
         return math.inf, math.inf
-    unserved = 0.0
+    for site in opened:
+        total += fixed_cost[site]
     for customer in range(len(primary)):
         best = primary[customer]
         if best == NOWHERE or state[best] == CLOSED or cost[customer, best] == math.inf:
             best = opened[0]
-            for place in range(1, count):
-                if cost[customer, opened[place]] < cost[customer, best]:
-                    best = opened[place]
+            for site in opened:
+                if cost[customer, site] < cost[customer, best]:
+                    best = site
             if cost[customer, best] == math.inf:
                 primary[customer], unserved = NOWHERE, unserved + 1
                 continue

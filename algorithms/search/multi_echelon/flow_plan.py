@@ -91,7 +91,10 @@ def supply_by_level(plan: Plan) -> Floats:
     sites, plants = plan.supply.shape
     flow = np.zeros((sites, plants, plan.need.shape[1]))
     for site in range(sites):
-        plant, left = 0, plan.supply[site, 0]
+        plant, left, fullest = 0, plan.supply[site, 0], 0
+        for other in range(plants):
+            if plan.supply[site, other] > plan.supply[site, fullest]:
+                fullest = other
         for level in range(flow.shape[2]):
             wanted = plan.need[site, level]
             while wanted > left and plant + 1 < plants:
@@ -99,6 +102,6 @@ def supply_by_level(plan: Plan) -> Floats:
                 plant += 1
                 left = plan.supply[site, plant]
             flow[site, plant, level] = min(wanted, left)
-            flow[site, plan.supply[site].argmax(), level] += max(wanted - left, 0.0)
+            flow[site, fullest, level] += max(wanted - left, 0.0)
             left = max(left - wanted, 0.0)
     return flow

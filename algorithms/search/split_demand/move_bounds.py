@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.compiled import Floats, Ints, compiled, inner, leaf
-from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
+from algorithms.compiled import Floats, Ints, inner, leaf
+from algorithms.forms.sites import CLOSED, NOWHERE, OPEN, open_sites
 from algorithms.forms.split_demand import SplitDemand
 from algorithms.subproblems.continuous_knapsack import Items, fill_knapsack
 
@@ -37,7 +37,7 @@ class _Payments(NamedTuple):
     owner: Ints
 
 
-@compiled
+@inner
 def promising_moves(
     form: SplitDemand, state: Ints, multiplier: Floats, most: Floats, target: float
 ) -> list[Candidate]:
@@ -47,7 +47,7 @@ def promising_moves(
     """
     sites, customers = form.cost.shape
     fixed_cost = form.rules.fixed_cost
-    opened: Ints = np.flatnonzero(state)
+    opened = open_sites(state)
     paid = _payments(form, opened, multiplier, most)
     # By owner. The last entry takes the customers that have none.
     displaced, regained, undercut = np.zeros((3, sites + 1))
