@@ -29,10 +29,9 @@ check-wheel: .venv/installed
 # The tests, on the oldest release of each dependency that pyproject.toml allows.
 # TESTS narrows them, as in: make check-lowest TESTS=tests/harness
 TESTS ?= -n auto
-check-lowest:
+check-lowest: .venv/installed
 	$(PYTHON) -m venv --clear build/lowest
-	build/lowest/bin/pip install --quiet uv
-	build/lowest/bin/uv pip install --quiet --python build/lowest \
+	$(BIN)/uv pip install --quiet --python build/lowest \
 		--resolution lowest-direct --editable ".[test]"
 	build/lowest/bin/pytest $(TESTS)
 

@@ -39,6 +39,14 @@ Jobs = Annotated[
 Data = Annotated[
     Path | None, typer.Option("--data", metavar="DIR", help="The folder of public benchmark data.")
 ]
+StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file or a built-in name.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
+RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Run the stored failures again.")]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Check the study, count its runs, and stop.")
+]
 
 
 def parse_settings(pairs: Iterable[str] | None, flag: str = "--set") -> dict[str, Any]:

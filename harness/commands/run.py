@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.commands.options import Data, Jobs, Plugins, use_plugins
+from harness.commands.options import (
+    Data,
+    DryRun,
+    Jobs,
+    Plugins,
+    RetryFailed,
+    Scheduler,
+    StudyName,
+    use_plugins,
+)
 from harness.commands.report import publish
 from harness.commands.terminal import say
 from harness.records import FAILURES, Record
@@ -23,19 +32,15 @@ MOST_REPORTED_ON_STOP = 1000
 
 
 def run(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file or a built-in name.")],
+    study: StudyName,
     out: Annotated[
         Path | None, typer.Option("--out", "-o", metavar="DIR", help="Default: runs/STUDY.")
     ] = None,
     jobs: Jobs = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-    ] = None,
+    scheduler: Scheduler = None,
     data: Data = None,
     plugin: Plugins = None,
-    retry_failed: Annotated[
-        bool, typer.Option("--retry-failed", help="Run the stored failures again.")
-    ] = False,
+    retry_failed: RetryFailed = False,
     rerun: Annotated[
         list[str] | None,
         typer.Option(metavar="ALGORITHM", help="Drop its stored runs, and do them again."),
@@ -46,9 +51,7 @@ def run(
             "--publish", metavar="DIR", help="Also write Markdown, CSV and PNG files to keep here."
         ),
     ] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Check the study, count its runs, and stop.")
-    ] = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Run a study and write its report. Runs already stored are not repeated."""
     from harness.runner import make_plan, run_study

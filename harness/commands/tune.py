@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.commands.options import Data, Jobs, Plugins, use_plugins
+from harness.commands.options import (
+    Data,
+    DryRun,
+    Jobs,
+    Plugins,
+    RetryFailed,
+    Scheduler,
+    StudyName,
+    use_plugins,
+)
 from harness.commands.run import INTERRUPTED, duration, exit_on_failures, warn_of_crowding
 from harness.commands.terminal import console, say
 
@@ -14,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def tune(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file or a built-in name.")],
+    study: StudyName,
     out: Annotated[
         Path | None, typer.Option("--out", "-o", metavar="DIR", help="Default: runs/STUDY-tuning.")
     ] = None,
@@ -25,17 +34,11 @@ def tune(
             metavar="N", help="Sets of parameters that each algorithm tries. Default: 30."
         ),
     ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-    ] = None,
+    scheduler: Scheduler = None,
     data: Data = None,
     plugin: Plugins = None,
-    retry_failed: Annotated[
-        bool, typer.Option("--retry-failed", help="Run the stored failures again.")
-    ] = False,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Check the study, count its runs, and stop.")
-    ] = False,
+    retry_failed: RetryFailed = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Tune each algorithm's stated ranges, and test the winners on unseen instances."""
     from harness.report.terminal import print_table

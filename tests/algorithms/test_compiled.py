@@ -52,8 +52,8 @@ def test_a_cache_that_cannot_be_written_falls_back_to_one_private_folder(tmp_pat
 
 def test_installs_share_compiled_code_unless_their_source_differs(tmp_path):
     code = (
-        "import numpy as np; from algorithms.dual.relaxations.uncapacitated_relaxation import "
-        "_negative_part as f; print(f(np.zeros(2), np.ones(2)), len(f.stats.cache_hits))"
+        "import numpy as np; from algorithms.search.move_evaluator import _drop_rounding as f; "
+        "f(values := np.ones(2), 2.0); print(values.sum(), len(f.stats.cache_hits))"
     )
     printed = []
     for name, edit in (("first", ""), ("second", ""), ("edited", "# An edit.\n")):
@@ -64,7 +64,7 @@ def test_installs_share_compiled_code_unless_their_source_differs(tmp_path):
         variables = os.environ | {"DEPOTBENCH_CACHE": str(tmp_path / "cache")}
         command = [sys.executable, "-c", code]
         printed.append(subprocess.check_output(command, cwd=copy.parent, env=variables).split())
-    assert printed == [[b"-2.0", b"0"], [b"-2.0", b"1"], [b"-2.0", b"0"]]
+    assert printed == [[b"0.0", b"0"], [b"0.0", b"1"], [b"0.0", b"0"]]
 
 
 def loaded_after_warm_up(algorithm, problem):

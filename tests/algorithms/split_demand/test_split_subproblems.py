@@ -86,6 +86,7 @@ def test_shares_are_optimal_from_any_multipliers(instance):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.filterwarnings("ignore:divide by zero")  # As Python, the bounds warn of zero demands.
 def test_no_move_costs_less_than_its_bound(seed):
     instance = crowded(seed)
     instance = replace(instance, capacity=1.5 * instance.capacity)
