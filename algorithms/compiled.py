@@ -56,12 +56,17 @@ def _now() -> Callable[[], float]:
 
 def scalars(**values: float) -> Scalars:
     """Numbers that compiled code can change in place. They are read and set as `result["name"]`."""
-    return np.array([tuple(values.values())], _record_type(tuple(values)))[0]
+    return np.array([tuple(values.values())], _record_type(tuple(values), np.float64))[0]
+
+
+def counters(**values: int) -> Scalars:
+    """As `scalars`, for whole numbers."""
+    return np.array([tuple(values.values())], _record_type(tuple(values), np.int64))[0]
 
 
 @cache
-def _record_type(names: tuple[str, ...]) -> np.dtype[np.void]:
-    return np.dtype([(name, np.float64) for name in names])
+def _record_type(names: tuple[str, ...], kind: type) -> np.dtype[np.void]:
+    return np.dtype([(name, kind) for name in names])
 
 
 def compiled(function: Function) -> Function:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.by_reference import by_reference
-from algorithms.compiled import Flags, Floats, Ints, inlined, leaf
+from algorithms.compiled import Flags, Floats, Ints, Scalars, counters, inlined, leaf
 from algorithms.forms.pair_costs import (
     PairCosts,
     cost_of_line,
@@ -28,8 +28,6 @@ MOST_ENTRIES = 50_000_000
 MARGIN = 0.3
 # Once the pool is full, it is emptied after this many scans a customer: its lists may be outdated.
 SCANS_TO_EMPTY = 20
-
-_USED, _SCANS = range(2)
 
 # Unsigned, which spares compiled code the test for a negative index.
 SiteNumbers = NDArray[np.uint32]
@@ -48,7 +46,7 @@ class SiteLists(NamedTuple):
     radius: Floats
     lines: Floats  # Scratch space, for a row or a column.
     bucket: Ints  # Scratch space, two longer than the longest list.
-    counts: Ints
+    counts: Scalars  # The entries "used", and the "scans" made because the pool was full.
 
 
 def new_site_lists(costs: PairCosts, is_usable: Flags, longest: int) -> SiteLists:
@@ -66,7 +64,7 @@ def new_site_lists(costs: PairCosts, is_usable: Flags, longest: int) -> SiteList
         radius=np.zeros(customers),
         lines=np.zeros(max(customers, sites)),
         bucket=np.zeros(longest + 2, np.int64),
-        counts=np.array([sites, 0], np.int64),
+        counts=counters(used=sites, scans=0),
     )
 
 
@@ -117,12 +115,12 @@ def two_nearest(
 def _extend(lists: SiteLists, customer: int, limit: float) -> tuple[int, int]:
     """Lengthen the list to `limit` if it fits, and return its range or else that of a scan."""
     counts, sites = lists.counts, len(lists.is_usable)
-    if counts[_SCANS] > SCANS_TO_EMPTY * len(lists.start):
-        counts[_USED], counts[_SCANS] = sites, 0
+    if counts["scans"] > SCANS_TO_EMPTY * len(lists.start):
+        counts["used"], counts["scans"] = sites, 0
         for other in range(len(lists.start)):
             lists.end[other], lists.radius[other] = lists.start[other], 0.0
     least = lists.cost[lists.start[customer]] if lists.end[customer] > lists.start[customer] else 0
-    longest, start = len(lists.bucket) - 2, counts[_USED]
+    longest, start = len(lists.bucket) - 2, counts["used"]
     room = min(longest, len(lists.site) - start)
     lines = lists.lines
     lines_to_sites(lists.costs, customer, lines)
@@ -137,13 +135,13 @@ def _extend(lists: SiteLists, customer: int, limit: float) -> tuple[int, int]:
         if count <= room:
             break
         if radius == limit:
-            counts[_SCANS] += count <= longest
+            counts["scans"] += count <= longest
             return 0, count
         radius = limit
     _sort_into(lists.site, lists.cost, lists.bucket, count, start)
     lists.start[customer], lists.end[customer] = start, start + count
     lists.radius[customer] = math.inf if count == sites else radius
-    counts[_USED] += count
+    counts["used"] += count
     return start, start + count
 
 

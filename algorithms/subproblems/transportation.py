@@ -1,6 +1,7 @@
 """The transportation problem, and what its multipliers say about opening and closing senders."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,15 @@ from algorithms.compiled import Flags, Floats, Ints, compiled, inner, leaf, now
 
 # What is left of a quantity counts as rounding below this share of it.
 SLIVER = 1e-11
+
+
+class _Tree(NamedTuple):
+    """Shortest paths, by sender. Each takes over the receiver `via` from the sender `before`."""
+
+    distance: Floats
+    via: Ints
+    before: Ints
+    settled: Ints
 
 
 @compiled
@@ -19,7 +29,8 @@ def transport(cost: Floats, need: Floats, room: Floats, deadline: float) -> tupl
     """
     senders, receivers = cost.shape
     flow, multiplier, spare = np.zeros(cost.shape), np.zeros(senders), room.copy()
-    distance, tree = np.empty(senders), np.empty((3, senders), np.int64)
+    via, before = np.empty(senders, np.int64), np.empty(senders, np.int64)
+    tree = _Tree(np.empty(senders), via, before, np.empty(senders, np.int64))
     hurried = False
     for receiver in range(receivers):
         left, paths = need[receiver], 0
@@ -27,7 +38,7 @@ def transport(cost: Floats, need: Floats, room: Floats, deadline: float) -> tupl
         while left > SLIVER * need[receiver]:
             paths += 1
             direct = hurried or paths > 20 * senders
-            end = _shortest_path(cost, flow, multiplier, spare, receiver, distance, tree, direct)
+            end = _shortest_path(cost, flow, multiplier, spare, receiver, tree, direct)
             if end < 0:  # Rounding has used up the room.
                 flow[room.argmax(), receiver] += left
                 break
@@ -42,10 +53,6 @@ def remainder(whole: float, part: float) -> float:
     return whole - part if whole - part > SLIVER * whole else 0.0
 
 
-# The rows of a tree of paths. A sender takes over the receiver VIA from the sender BEFORE.
-VIA, BEFORE, SETTLED = range(3)
-
-
 @leaf
 def _shortest_path(
     cost: Floats,
@@ -53,45 +60,44 @@ def _shortest_path(
     multiplier: Floats,
     spare: Floats,
     receiver: int,
-    distance: Floats,
-    tree: Ints,
+    tree: _Tree,
     direct: bool,
 ) -> int:
     """The nearest sender with room, or -1. Full ones on the way get dearer."""
-    senders, end = len(multiplier), -1
+    senders, distance, end = len(multiplier), tree.distance, -1
     for sender in range(senders):
         distance[sender] = cost[sender, receiver] + multiplier[sender]
-        tree[VIA, sender], tree[BEFORE, sender], tree[SETTLED, sender] = receiver, -1, 0
+        tree.via[sender], tree.before[sender], tree.settled[sender] = receiver, -1, 0
     while end < 0 or spare[end] <= 0:
         end = -1
         for sender in range(senders):
-            if not tree[SETTLED, sender] and (end < 0 or distance[sender] < distance[end]):
+            if not tree.settled[sender] and (end < 0 or distance[sender] < distance[end]):
                 end = sender
         if end < 0:
             return end
-        tree[SETTLED, end] = 1
+        tree.settled[end] = 1
         for other in range(0 if direct or spare[end] > 0 else receiver):
             if flow[end, other] > 0:
                 start = distance[end] - cost[end, other] - multiplier[end]
                 for sender in range(senders):
                     length = start + cost[sender, other] + multiplier[sender]
-                    if length < distance[sender] and not tree[SETTLED, sender]:
+                    if length < distance[sender] and not tree.settled[sender]:
                         distance[sender] = length
-                        tree[VIA, sender], tree[BEFORE, sender] = other, end
+                        tree.via[sender], tree.before[sender] = other, end
     for sender in range(senders):
         multiplier[sender] += max(distance[end] - distance[sender], 0.0)
     return end
 
 
 @leaf
-def _augment(flow: Floats, tree: Ints, end: int, most: float) -> float:
+def _augment(flow: Floats, tree: _Tree, end: int, most: float) -> float:
     sender = end
-    while tree[BEFORE, sender] >= 0:
-        most = min(most, flow[tree[BEFORE, sender], tree[VIA, sender]])
-        sender = tree[BEFORE, sender]
+    while tree.before[sender] >= 0:
+        most = min(most, flow[tree.before[sender], tree.via[sender]])
+        sender = tree.before[sender]
     sender = end
     while sender >= 0:
-        receiver, before = tree[VIA, sender], tree[BEFORE, sender]
+        receiver, before = tree.via[sender], tree.before[sender]
         flow[sender, receiver] += most
         if before >= 0:
             flow[before, receiver] = remainder(flow[before, receiver], most)

@@ -13,7 +13,6 @@ from algorithms.forms.sites import CLOSED, NOWHERE, OPEN
 from algorithms.search.landscape import Design, Landscape
 from algorithms.search.near_sites.coarse_search import CoarseSearch, has_few_open_sites
 from algorithms.search.near_sites.sparse_search import ANYWHERE, SparseSearch
-from algorithms.search.near_sites.sparse_tables import FIRST
 
 
 class NearSitesLandscape(Landscape):
@@ -49,7 +48,7 @@ class NearSitesLandscape(Landscape):
             if has_few_open_sites(self.form) and np.array_equal(design.state, self._first_state):
                 self._search_coarsely(design)
             self.search.improve(design.state, self.deadline, kicks, donor, at)
-            design.primary[:] = self.search.tables.nearest[:, FIRST]
+            design.primary[:] = self.search.tables.first
         self.repair(design)
 
     @cached_property

@@ -15,11 +15,6 @@ from algorithms.search.move_kinds import CLOSE_SITE, CLOSED_SITES, OPEN_SITE, OP
 from algorithms.search.move_space import MoveSpace, entering_and_leaving
 from algorithms.search.near_sites.sparse_descent import Descent, new_descent, sum_overlaps
 from algorithms.search.near_sites.sparse_tables import (
-    FIRST,
-    IS_REQUIRED,
-    NEXT,
-    OPEN_COUNT,
-    SECOND,
     SparseTables,
     load,
     new_sparse_tables,
@@ -85,7 +80,7 @@ class NearSitesEvaluator(MoveEvaluator):
         for site, state in zip(entering_and_leaving(*move), (OPEN, CLOSED), strict=True):
             if site != NOWHERE:
                 moved.state[site] = state
-        moved.primary = self._load(moved).nearest[:, FIRST].copy()
+        moved.primary = self._load(moved).first.copy()
         self.landscape.repair(moved)
         return moved
 
@@ -123,11 +118,11 @@ def _closing(tables: SparseTables, leaving: int, entering: int) -> float:
     """
     change, customer = 0.0, tables.head[leaving]
     while customer != NOWHERE:
-        cost = tables.paid[customer, SECOND]
+        cost = tables.second_cost[customer]
         if entering != NOWHERE:
             cost = min(cost, pair_cost(tables.lists.costs, customer, entering))
-        change += max(cost - tables.paid[customer, FIRST], 0.0)
-        customer = tables.chain[customer, NEXT]
+        change += max(cost - tables.first_cost[customer], 0.0)
+        customer = tables.next[customer]
     return change - tables.fixed_cost[leaving]
 
 
@@ -136,12 +131,12 @@ def _changes(tables: SparseTables, rules: SiteRules, moves: Ints) -> Floats:
     changes = np.empty(len(moves))
     for row in range(len(moves)):
         entering, leaving = entering_and_leaving(moves[row, 0], moves[row, 1], moves[row, 2])
-        count = tables.counts[OPEN_COUNT] + (entering != NOWHERE) - (leaving != NOWHERE)
+        count = tables.counts["open"] + (entering != NOWHERE) - (leaving != NOWHERE)
         change = 0.0 if rules.low[0] <= count <= rules.high[0] else math.inf
         if entering != NOWHERE:
             change += tables.fixed_cost[entering] - tables.gain[entering]
         if leaving != NOWHERE:
-            is_required = tables.marks[leaving, IS_REQUIRED]
+            is_required = tables.is_required[leaving]
             change += math.inf if is_required else _closing(tables, leaving, entering)
         changes[row] = change
     return changes

@@ -17,13 +17,6 @@ from algorithms.search.near_sites.sparse_descent import (
     is_late,
 )
 from algorithms.search.near_sites.sparse_tables import (
-    FIRST,
-    IS_REQUIRED,
-    NEXT,
-    OPEN_COUNT,
-    QUEUE_LENGTH,
-    QUEUE_START,
-    WORK,
     SparseTables,
     enqueue,
     keep,
@@ -79,17 +72,17 @@ def try_all(
         if trial == 0 or trial == trials:
             descend_everywhere(tables, descent, fewest, most)
             keep(tables)
-        tables.counts[WORK] += 100
+        tables.counts["work"] += 100
         if trial == trials or is_late(tables, descent):
             return
-        before = tables.counts[OPEN_COUNT]
+        before = tables.counts["open"]
         if trial < len(plan.seeds):
             size = _copy_piece(tables, descent, plan, trial, piece)
         else:
             size = _kick(tables, plan, piece)
         if size == 0:
             continue
-        count = tables.counts[OPEN_COUNT]
+        count = tables.counts["open"]
         low, high = (fewest, most) if fewest < before < most else (count, count)
         if trial >= len(plan.seeds):
             # The kicked sites are held at first, or the descent would often just undo the kick.
@@ -113,7 +106,7 @@ def _kick(tables: SparseTables, plan: Plan, piece: Ints) -> int:
     """Open a site, close one, or swap two neighbours. Lists them in `piece`; returns how many."""
     draw, size, site, best = np.random.random(), 0, NOWHERE, -np.inf
     opens = draw >= CLOSING_KICKS
-    leaving = plan.leaving if len(plan.leaving) else tables.opened[: tables.counts[OPEN_COUNT]]
+    leaving = plan.leaving if len(plan.leaving) else tables.opened[: tables.counts["open"]]
     # The best of a few is taken, so that promising sites are tried more often.
     for _ in range(1 + int(np.random.random() * TOURNAMENT)):
         other = _any(plan.entering if opens else leaving)
@@ -124,12 +117,12 @@ def _kick(tables: SparseTables, plan: Plan, piece: Ints) -> int:
     while site != NOWHERE:
         toggle(tables, site)
         piece[size], size, site = site, size + 1, NOWHERE
-        if size == 1 and draw < 1 - OPENING_KICKS and opens and tables.counts[QUEUE_LENGTH] > 1:
+        if size == 1 and draw < 1 - OPENING_KICKS and opens and tables.counts["queue_length"] > 1:
             # The queue holds the sites whose customers have felt the opening.
             best = -np.inf
             for _ in range(1 + int(np.random.random() * TOURNAMENT)):
-                place = int(np.random.random() * tables.counts[QUEUE_LENGTH])
-                other = tables.queue[(tables.counts[QUEUE_START] + place) % len(tables.queue)]
+                place = int(np.random.random() * tables.counts["queue_length"])
+                other = tables.queue[(tables.counts["queue_start"] + place) % len(tables.queue)]
                 saving = tables.fixed_cost[other] - tables.loss[other]
                 if saving > best and other != piece[0] and _may_toggle(tables, other):
                     site, best = other, saving
@@ -139,7 +132,7 @@ def _kick(tables: SparseTables, plan: Plan, piece: Ints) -> int:
 @inlined
 def _may_toggle(tables: SparseTables, site: int) -> bool:
     if tables.is_open[site]:
-        return tables.counts[OPEN_COUNT] > 1 and not tables.marks[site, IS_REQUIRED]
+        return tables.counts["open"] > 1 and not tables.is_required[site]
     return tables.fixed_cost[site] < np.inf
 
 
@@ -161,9 +154,9 @@ def _copy_piece(tables: SparseTables, descent: Descent, plan: Plan, trial: int, 
         place, customer = donor.start[site], tables.head[site]
         while size < plan.sizes[trial]:
             if is_open[site] and customer != NOWHERE:
-                other, customer = donor.primary[customer], tables.chain[customer, NEXT]
+                other, customer = donor.primary[customer], tables.next[customer]
             elif not is_open[site] and place < donor.start[site + 1]:
-                other, place = tables.nearest[donor.customers[place], FIRST], place + 1
+                other, place = tables.first[donor.customers[place]], place + 1
             else:
                 break
             if other != NOWHERE and is_open[other] != donor.is_open[other] and not is_listed[other]:

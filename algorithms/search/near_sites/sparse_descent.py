@@ -10,16 +10,6 @@ from algorithms.compiled import Flags, Floats, inlined, leaf, now
 from algorithms.forms.site_lists import SiteNumbers, entries_below
 from algorithms.forms.sites import NOWHERE
 from algorithms.search.near_sites.sparse_tables import (
-    CHANGE,
-    COST,
-    FIRST,
-    IS_REQUIRED,
-    NEXT,
-    NEXT_LOOK,
-    OPEN_COUNT,
-    QUEUE_LENGTH,
-    SECOND,
-    WORK,
     SparseTables,
     dequeue,
     toggle,
@@ -48,16 +38,16 @@ def new_descent(sites: int) -> Descent:
 @inlined
 def rounding(tables: SparseTables) -> float:
     """The largest change in cost that counts as none."""
-    return 1e-12 * abs(tables.sums[COST]) + 1e-12 * abs(tables.sums[CHANGE])
+    return 1e-12 * abs(tables.sums["cost"]) + 1e-12 * abs(tables.sums["change"])
 
 
 @inlined
 def is_late(tables: SparseTables, descent: Descent) -> bool:
-    if tables.counts[WORK] < tables.counts[NEXT_LOOK]:
+    if tables.counts["work"] < tables.counts["next_look"]:
         return False
     if now() > descent.deadline[0]:
         return True
-    tables.counts[NEXT_LOOK] = tables.counts[WORK] + WORK_PER_LOOK
+    tables.counts["next_look"] = tables.counts["work"] + WORK_PER_LOOK
     return False
 
 
@@ -68,7 +58,7 @@ def sum_overlaps(tables: SparseTables, descent: Descent, leaving: int) -> tuple[
     sites, costs = lists.site, lists.cost
     count, loss, work, customer = np.uint64(0), 0.0, 100, tables.head[leaving]
     while customer != NOWHERE:
-        near, far = tables.paid[customer, FIRST], tables.paid[customer, SECOND]
+        near, far = tables.first_cost[customer], tables.second_cost[customer]
         loss += far - near
         start, end = entries_below(lists, customer, far if far > near else 0.0)
         for entry in range(start, end if far > near else start):
@@ -79,21 +69,21 @@ def sum_overlaps(tables: SparseTables, descent: Descent, leaving: int) -> tuple[
             count += np.uint64(overlap[site] == 0)
             overlap[site] += far - max(cost, near)
             work += 1
-        customer, work = tables.chain[customer, NEXT], work + 10
-    tables.counts[WORK] += work
+        customer, work = tables.next[customer], work + 10
+    tables.counts["work"] += work
     return int(count), loss
 
 
 @leaf
 def descend_queue(tables: SparseTables, descent: Descent, fewest: int, most: int) -> None:
     """Make the best move of each queued site, until the queue is empty or the time is up."""
-    while tables.counts[QUEUE_LENGTH] > 0 and not is_late(tables, descent):
+    while tables.counts["queue_length"] > 0 and not is_late(tables, descent):
         site = dequeue(tables)
         if not tables.is_open[site]:
             continue
         touched, loss = sum_overlaps(tables, descent, site)
-        count, closing = tables.counts[OPEN_COUNT], tables.fixed_cost[site] - loss
-        if tables.marks[site, IS_REQUIRED] or descent.is_held[site]:
+        count, closing = tables.counts["open"], tables.fixed_cost[site] - loss
+        if tables.is_required[site] or descent.is_held[site]:
             closing = -math.inf
         best, entering, leaving = rounding(tables), NOWHERE, NOWHERE
         if count > fewest and closing > best:
@@ -111,7 +101,7 @@ def descend_queue(tables: SparseTables, descent: Descent, fewest: int, most: int
                 leaving = site if swapping > opening else NOWHERE
         if (entering != NOWHERE or leaving != NOWHERE) and not _move(tables, entering, leaving):
             # Rounding misled the tables. The site waits for a real change, or this would not end.
-            while tables.counts[QUEUE_LENGTH] > 0:
+            while tables.counts["queue_length"] > 0:
                 dequeue(tables)
 
 
@@ -125,12 +115,12 @@ def descend_everywhere(tables: SparseTables, descent: Descent, fewest: int, most
         for site in range(len(gain)):
             if gain[site] - fixed_cost[site] > opening and not tables.is_open[site]:
                 opening, entering = gain[site] - fixed_cost[site], site
-        count = tables.counts[OPEN_COUNT]
+        count = tables.counts["open"]
         for site in tables.opened[:count]:
             saving = fixed_cost[site] - tables.loss[site]
-            if saving > closing and not tables.marks[site, IS_REQUIRED]:
+            if saving > closing and not tables.is_required[site]:
                 closing, leaving = saving, site
-        tables.counts[WORK] += len(tables.gain)
+        tables.counts["work"] += len(tables.gain)
         if count < most and opening > rounding(tables):
             leaving = NOWHERE
         elif count > fewest and closing > rounding(tables):
@@ -144,9 +134,9 @@ def descend_everywhere(tables: SparseTables, descent: Descent, fewest: int, most
 @leaf
 def _move(tables: SparseTables, entering: int, leaving: int) -> bool:
     """Make a move, either part of which may be NOWHERE. If it saves nothing, take it back."""
-    enough = tables.sums[CHANGE] - rounding(tables) / 2
+    enough = tables.sums["change"] - rounding(tables) / 2
     for step, site in enumerate((entering, leaving, leaving, entering)):
-        if step == 2 and tables.sums[CHANGE] < enough:
+        if step == 2 and tables.sums["change"] < enough:
             return True
         if site != NOWHERE:
             toggle(tables, site)

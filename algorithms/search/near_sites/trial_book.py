@@ -13,10 +13,6 @@ from algorithms.by_reference import by_reference
 from algorithms.compiled import Floats, Ints, leaf
 from algorithms.search.near_sites.sparse_descent import Descent, descend_queue, rounding
 from algorithms.search.near_sites.sparse_tables import (
-    CHANGE,
-    NOTED_SITES,
-    OPEN_COUNT,
-    WAS_OPEN,
     SparseTables,
     keep,
     toggle,
@@ -47,7 +43,7 @@ def settle(
     tables: SparseTables, descent: Descent, book: TrialBook, before: int, fewest: int, most: int
 ) -> None:
     """Keep the trial in the journal if it costs nothing. It began with `before` sites open."""
-    count, change = tables.counts[OPEN_COUNT], tables.sums[CHANGE]
+    count, change = tables.counts["open"], tables.sums["change"]
     if fewest <= count <= most and change <= 0:
         keep(tables)
         return
@@ -56,7 +52,7 @@ def settle(
         trial = _enter(tables, book, kind)
         if _apply_best(tables, book, 1 - kind):
             descend_queue(tables, descent, before, before)
-            if tables.sums[CHANGE] < -rounding(tables):
+            if tables.sums["change"] < -rounding(tables):
                 if trial >= 0:
                     book.change[kind, trial] = math.inf
                 keep(tables)
@@ -67,15 +63,15 @@ def settle(
 @leaf
 def _enter(tables: SparseTables, book: TrialBook, kind: int) -> int:
     """Write the journal's trial over the worst of its kind, if it is better: its place, or -1."""
-    change, worst, length = tables.sums[CHANGE], 0, 0
+    change, worst, length = tables.sums["change"], 0, 0
     for trial in range(TRIALS):
         if book.change[kind, trial] > book.change[kind, worst]:
             worst = trial
     if change >= book.change[kind, worst]:
         return -1
     book.change[kind, worst] = math.inf
-    for site in tables.noted_sites[: tables.counts[NOTED_SITES]]:
-        if tables.is_open[site] != tables.marks[site, WAS_OPEN]:
+    for site in tables.journal.sites[: tables.journal.counts["sites"]]:
+        if tables.is_open[site] != tables.journal.was_open[site]:
             if length == MOST_SITES:
                 return -1
             book.sites[kind, worst, length] = site if tables.is_open[site] else ~site
@@ -97,7 +93,7 @@ def _apply_best(tables: SparseTables, book: TrialBook, kind: int) -> bool:
         for trial in range(TRIALS):
             if book.change[kind, trial] < book.change[kind, best]:
                 best = trial
-        if not book.change[kind, best] + tables.sums[CHANGE] < -rounding(tables):
+        if not book.change[kind, best] + tables.sums["change"] < -rounding(tables):
             return False
         book.change[kind, best] = math.inf
         sites, fits = book.sites[kind, best, : book.length[kind, best]], True

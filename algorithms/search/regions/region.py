@@ -9,13 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.by_reference import by_reference
-from algorithms.compiled import Flags, Floats, Ints, inlined, leaf
+from algorithms.compiled import Flags, Floats, Ints, Scalars, counters, inlined, leaf
 from algorithms.forms.sites import NOWHERE
 
 # How many of its cheapest open sites are listed for each customer.
 NEAR = 4
-# The entries of `Region.counts`. VERSION names the set of open sites, and TOGGLES gives new names.
-OPEN_COUNT, VERSION, TOGGLES, WORK = range(4)
 
 
 @by_reference
@@ -41,10 +39,12 @@ class Region(NamedTuple):
     sites: Ints  # The open sites, and then the closed ones.
     site_place: Ints
     near: Ints  # [customer, place]: the cheapest open sites first, and NOWHERE after them.
-    near_version: Ints  # The VERSION of the open sites that each row of `near` is for.
+    near_version: Ints  # The version of the open sites that each row of `near` is for.
     changed: Flags  # [site]: whether its load changed since its customers were last looked at.
     touched: Flags  # [site]: whether its customers changed since a better place was sought for it.
-    counts: Ints
+    # How many sites are "open", and the "work" done. Each set of open sites has a "version", and
+    # a new set takes the number of "toggles" so far as its own.
+    counts: Scalars
 
 
 def new_region(
@@ -78,13 +78,13 @@ def new_region(
         near_version=np.full(customers, -1),
         changed=np.zeros(sites, bool),
         touched=np.zeros(sites, bool),
-        counts=np.zeros(4, np.int64),
+        counts=counters(open=0, version=0, toggles=0, work=0),
     )
 
 
 @inlined
 def is_open(region: Region, site: int) -> bool:
-    return region.site_place[site] < region.counts[OPEN_COUNT]
+    return region.site_place[site] < region.counts["open"]
 
 
 @inlined
@@ -97,13 +97,13 @@ def overload(region: Region, site: int, extra: float) -> float:
 def toggle(region: Region, site: int) -> None:
     """Open a closed site, or close an open one. Its customers stay where they are."""
     closing = is_open(region, site)
-    border = region.counts[OPEN_COUNT] - closing
+    border = region.counts["open"] - closing
     other, place = region.sites[border], region.site_place[site]
     region.sites[place], region.site_place[other] = other, place
     region.sites[border], region.site_place[site] = site, border
-    region.counts[OPEN_COUNT] = border + (not closing)
-    region.counts[TOGGLES] += 1
-    region.counts[VERSION] = region.counts[TOGGLES]
+    region.counts["open"] = border + (not closing)
+    region.counts["toggles"] += 1
+    region.counts["version"] = region.counts["toggles"]
     region.changed[site] = True
 
 
@@ -128,14 +128,14 @@ def move(region: Region, customer: int, site: int) -> None:
 @inlined
 def update_near(region: Region, customer: int) -> None:
     """Bring the customer's row of `near` up to date."""
-    if region.near_version[customer] != region.counts[VERSION]:
+    if region.near_version[customer] != region.counts["version"]:
         _list_near(region, customer)
 
 
 @leaf
 def _list_near(region: Region, customer: int) -> None:
     near, cost, listed, worst = region.near, region.cost, 0, math.inf
-    for position in range(region.counts[OPEN_COUNT]):
+    for position in range(region.counts["open"]):
         site = region.sites[position]
         if cost[customer, site] < worst:
             place = min(listed, NEAR - 1)
@@ -148,15 +148,15 @@ def _list_near(region: Region, customer: int) -> None:
                 worst = cost[customer, near[customer, NEAR - 1]]
     for place in range(listed, NEAR):
         near[customer, place] = NOWHERE
-    region.near_version[customer] = region.counts[VERSION]
-    region.counts[WORK] += 4 + region.counts[OPEN_COUNT] // 4
+    region.near_version[customer] = region.counts["version"]
+    region.counts["work"] += 4 + region.counts["open"] // 4
 
 
 @leaf
 def spare_capacity(region: Region) -> float:
     """How much more than all the demand the open sites can hold."""
     spare = -region.total_demand
-    for position in range(region.counts[OPEN_COUNT]):
+    for position in range(region.counts["open"]):
         spare += region.limit[region.sites[position]]
     return spare
 
@@ -167,7 +167,7 @@ def totals(region: Region) -> tuple[float, float]:
     cost, excess = 0.0, 0.0
     for own_cost in region.own_cost:
         cost += own_cost
-    for position in range(region.counts[OPEN_COUNT]):
+    for position in range(region.counts["open"]):
         cost += region.fixed_cost[region.sites[position]]
         excess += overload(region, region.sites[position], 0.0)
     return cost, excess

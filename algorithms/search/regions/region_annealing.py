@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.compiled import Flags, Ints, compiled, now
-from algorithms.search.regions.region import VERSION, WORK, Region, restore, save, totals
+from algorithms.search.regions.region import Region, restore, save, totals
 from algorithms.search.regions.region_descent import descend
 from algorithms.search.regions.region_perturbation import change_sites, push_customers
 
@@ -50,8 +50,8 @@ def anneal(
     barred, total, toggled = np.zeros_like(opened), np.zeros(len(opened)), np.zeros(4, np.int64)
     restore(region, opened, primary)
     best_cost, best_excess = kept_cost, kept_excess = totals(region)
-    penalty, progress, next_clock, kept_version = schedule.penalty, 0.0, 0, counts[VERSION]
-    counts[WORK] = 0
+    penalty, progress, next_clock, kept_version = schedule.penalty, 0.0, 0, counts["version"]
+    counts["work"] = 0
     for site in range(len(opened)):
         region.changed[site] = region.touched[site] = True
     while True:
@@ -63,19 +63,19 @@ def anneal(
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
         increment = cost - kept_cost + penalty * (excess - kept_excess)
         if increment < -temperature * math.log(1 - np.random.random()):
-            kept_cost, kept_excess, kept_version = cost, excess, counts[VERSION]
+            kept_cost, kept_excess, kept_version = cost, excess, counts["version"]
             save(region, kept_opened, kept_primary)
         else:
             restore(region, kept_opened, kept_primary)
-            counts[VERSION] = kept_version
+            counts["version"] = kept_version
 
-        counts[WORK] += 20 + (len(primary) + len(opened)) // 8
-        step = counts[WORK] / schedule.work - progress
+        counts["work"] += 20 + (len(primary) + len(opened)) // 8
+        step = counts["work"] / schedule.work - progress
         progress += step
-        if progress >= 1 or (counts[WORK] > next_clock and now() > deadline):
+        if progress >= 1 or (counts["work"] > next_clock and now() > deadline):
             return
-        if counts[WORK] > next_clock:
-            next_clock = counts[WORK] + WORK_BETWEEN_CLOCKS
+        if counts["work"] > next_clock:
+            next_clock = counts["work"] + WORK_BETWEEN_CLOCKS
         penalty *= math.exp(PENALTY_RANGE * step * ((kept_excess > 0) - INFEASIBLE_SHARE))
 
         for customer in range(len(held)):

@@ -11,8 +11,6 @@ from algorithms.compiled import Flags, Floats, inlined, leaf
 from algorithms.forms.sites import NOWHERE
 from algorithms.search.regions.region import (
     NEAR,
-    OPEN_COUNT,
-    WORK,
     Region,
     is_open,
     move,
@@ -36,12 +34,12 @@ def _added_overload(region: Region, site: int, extra: float) -> float:
 def cheapest_site(region: Region, customer: int, penalty: float) -> tuple[float, int]:
     """(cost with penalty, site) of the best open site other than the customer's own."""
     least, best, demand = math.inf, NOWHERE, region.demand[customer]
-    for position in range(region.counts[OPEN_COUNT]):
+    for position in range(region.counts["open"]):
         site = region.sites[position]
         cost = region.cost[customer, site] + penalty * _added_overload(region, site, demand)
         if cost < least and site != region.primary[customer]:
             least, best = cost, site
-    region.counts[WORK] += region.counts[OPEN_COUNT] // 4
+    region.counts["work"] += region.counts["open"] // 4
     return least, best
 
 
@@ -64,7 +62,7 @@ def _improve_customer(region: Region, customer: int, penalty: float, held: Flags
             break
         if site == home or overload(region, site, demand) == 0:
             continue
-        region.counts[WORK] += region.size[site]
+        region.counts["work"] += region.size[site]
         for position in range(region.size[site]):
             other = region.members[site, position]
             other_demand = region.demand[other]
@@ -101,7 +99,7 @@ def _relocate(region: Region, site: int, penalty: float, barred: Flags, total: F
         customer = region.members[site, position]
         for other in range(len(total)):
             total[other] += region.cost[customer, other]
-    region.counts[WORK] += (4 + region.size[site]) * len(total) // 32
+    region.counts["work"] += (4 + region.size[site]) * len(total) // 32
     least = (total[site] + penalty * overload(region, site, 0.0)) * (1 - ROUNDING)
     best, smallest = NOWHERE, region.limit[site] - spare_capacity(region)
     for other in range(len(total)):
@@ -123,7 +121,7 @@ def _is_superfluous(region: Region, site: int) -> bool:
     """Whether an open site serves nobody, costs something, and is not needed by the rules."""
     if region.size[site] or region.fixed_cost[site] == 0:
         return False
-    may_close = region.counts[OPEN_COUNT] > region.fewest
+    may_close = region.counts["open"] > region.fewest
     return may_close and spare_capacity(region) >= region.limit[site]
 
 
@@ -131,13 +129,13 @@ def _is_superfluous(region: Region, site: int) -> bool:
 def _wake_customers(region: Region, awake: Flags) -> bool:
     """Flag those that a changed site serves or would serve for less. False if none changed."""
     any_changed = False
-    for position in range(region.counts[OPEN_COUNT]):
+    for position in range(region.counts["open"]):
         site = region.sites[position]
         if region.changed[site]:
             region.changed[site], any_changed = False, True
             for customer in range(len(awake)):
                 awake[customer] |= region.cost_by_site[site, customer] <= region.own_cost[customer]
-            region.counts[WORK] += len(awake) // 32
+            region.counts["work"] += len(awake) // 32
     return any_changed
 
 
@@ -154,7 +152,7 @@ def descend(
             for customer in range(len(awake)):
                 if awake[customer]:
                     awake[customer] = False
-                    region.counts[WORK] += 1
+                    region.counts["work"] += 1
                     if not held[customer]:
                         _improve_customer(region, customer, penalty, held)
             continue

@@ -8,9 +8,6 @@ from algorithms.compiled import Flags, Ints, inlined, leaf
 from algorithms.forms.sites import NOWHERE
 from algorithms.search.regions.region import (
     NEAR,
-    OPEN_COUNT,
-    VERSION,
-    WORK,
     Region,
     move,
     spare_capacity,
@@ -72,7 +69,7 @@ def _closed_site_for(region: Region, customer: int, missing: float) -> int:
 
     The customer pays its share of the fixed cost of a site that is full.
     """
-    opened = region.counts[OPEN_COUNT]
+    opened = region.counts["open"]
     closed = len(region.sites) - opened
     least, best = math.inf, NOWHERE
     for _ in range(min(2 + _draw(2 * opened), 2 * closed)):
@@ -82,7 +79,7 @@ def _closed_site_for(region: Region, customer: int, missing: float) -> int:
             cost += region.fixed_cost[site] * region.demand[customer] / limit
         if cost < least and limit >= missing:
             least, best = cost, site
-    region.counts[WORK] += opened // 2
+    region.counts["work"] += opened // 2
     return best
 
 
@@ -129,7 +126,7 @@ def _estimated_loss(region: Region, closing: int, opening: int, toggled: Ints) -
         for customer in range(len(region.primary)):
             cost = min(region.cost_by_site[first, customer], region.cost_by_site[last, customer])
             loss += min(cost - region.own_cost[customer], 0.0)
-        region.counts[WORK] += len(region.primary) // 8
+        region.counts["work"] += len(region.primary) // 8
     return loss
 
 
@@ -143,13 +140,13 @@ def change_sites(
     dear, so the estimated loss must be within `margins`: a random multiple of the first, plus the
     second. `toggled` is scratch space.
     """
-    count, version = region.counts[OPEN_COUNT], region.counts[VERSION]
+    count, version = region.counts["open"], region.counts["version"]
     for _ in range(ATTEMPTS):
         closing, opening = _draw(3), _draw(3)
         if closing + opening == 0 or not region.fewest <= count + opening - closing <= region.most:
             closing = opening = 1
         made = _toggle_sites(region, closing, opening, barred, toggled)
-        region.counts[WORK] += 4
+        region.counts["work"] += 4
         if made == closing + opening and spare_capacity(region) >= 0:
             margin = margins[1] - margins[0] * math.log(1 - np.random.random())
             if _estimated_loss(region, closing, opening, toggled) < margin:
@@ -159,7 +156,7 @@ def change_sites(
         for step in range(made):
             toggle(region, toggled[step])
             barred[toggled[step]] = region.changed[toggled[step]] = False
-        region.counts[VERSION] = version
+        region.counts["version"] = version
     return False
 
 
