@@ -33,7 +33,7 @@ def annealing(
     has_budget = run.limits.time_limit is not None or run.limits.evaluations is not None
     most_failures = patience or (math.inf if has_budget else 3)
     problem = run.search()
-    best = problem.heuristic_solution()
+    best = problem.heuristic_solution(submit=True)
     if best is None:
         return
     run.submit(best)

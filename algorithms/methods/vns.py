@@ -21,7 +21,7 @@ def vns(run: Run, *, largest: Count = 8, patience: Count | None = None) -> None:
     has_budget = run.limits.time_limit is not None or run.limits.evaluations is not None
     most_failures = patience or (math.inf if has_budget else 200)
     problem = run.search()
-    best = problem.heuristic_solution()
+    best = problem.heuristic_solution(submit=True)
     if best is None:
         return
     run.submit(best)

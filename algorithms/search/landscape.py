@@ -127,13 +127,14 @@ class Landscape(ABC):
         state = np.zeros(self.sites, np.int64) if state is None else state.copy()
         return Design(state, np.full(self.customers, NOWHERE), np.full(self.customers, NOWHERE))
 
-    def start(self) -> Design:
-        """A local optimum from few sites. Each feasible stage is submitted on the way."""
+    def start(self, *, submit: bool = True) -> Design:
+        """A local optimum from few sites. With `submit`, each feasible stage is submitted."""
+        offer = self.offer if submit else lambda _: None
         design = self.first_design()
-        self.offer(design)
+        offer(design)
         for improve in (self.assign, self.descend):
             improve(design)
-            self.offer(design)
+            offer(design)
         return design
 
     def first_design(self) -> Design:

@@ -94,16 +94,18 @@ class SearchProblem:
         chosen = {self._kinds[name] for name in kinds or self.move_kinds}
         return Neighbourhood(self._evaluator, sorted(chosen))
 
-    def heuristic_solution(self) -> SearchSolution | None:
+    def heuristic_solution(self, *, submit: bool = False) -> SearchSolution | None:
         """Build the solution from which `local-search` starts: a few sites, then a descent.
+
+        Args:
+            submit: Whether to submit the feasible stages on the way, as `local-search` does.
+                The run then has a solution while the descent is still at work.
 
         Returns:
             The solution, or None if no feasible one was found.
         """
         landscape = self._landscape
-        design = landscape.first_design()
-        landscape.assign(design)
-        landscape.descend(design)
+        design = landscape.start(submit=submit)
 
         def search_on() -> "Design":
             landscape.perturb(design, 3)

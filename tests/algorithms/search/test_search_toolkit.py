@@ -11,6 +11,9 @@ import pytest
 from roar_net_api.algorithms import best_improvement, first_improvement, rls, sa
 
 from algorithms import Run
+from algorithms.execution import execute
+from algorithms.outcome import Limits
+from algorithms.registry import get_algorithm
 from harness.plugins.loading import load_plugins
 from problems import get_problem
 from problems.registry import built_in
@@ -174,6 +177,26 @@ def test_the_operators_give_feasible_solutions_and_a_seed_repeats_them(name):
     first = costs(1)
     assert len(set(first)) > 4
     assert first == costs(1) != costs(2)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_heuristic_solution_is_submitted_only_on_request(name):
+    silent, submitting = Run(medium(name), seed=1), Run(medium(name), seed=1)
+    cost = silent.search().heuristic_solution().objective_value()
+    assert silent.objective is None
+    assert submitting.search().heuristic_solution(submit=True).objective_value() == cost
+    assert submitting.problem.sign * submitting.objective == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("name", ["tabu", "vns", "annealing"])
+def test_the_textbook_searches_get_a_first_solution_as_early_as_local_search(name):
+    def first_incumbents(algorithm):
+        instance = get_problem("capacitated").generate(customers=40, sites=12, seed=1)
+        outcome = execute(get_algorithm(algorithm), instance, limits=Limits(evaluations=3))
+        return [event.value for event in outcome.trace if event.kind == "incumbent"][:2]
+
+    first, second = first_incumbents("local-search")
+    assert first_incumbents(name) == pytest.approx([first, second])
 
 
 def test_a_move_names_the_sites_that_it_changes():
