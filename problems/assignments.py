@@ -1,5 +1,7 @@
 """What each customer and site of a solution costs, read from the fields that models share."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,8 +16,13 @@ PAIRS = ("customers", "sites")
 
 def field_along(instance: Instance, name: str, *axes: str) -> Array | None:
     """The field `name`, if the model has one along exactly these axes."""
-    spec = instance.specs().get(name)
-    return getattr(instance, name) if spec is not None and spec.axes == axes else None
+    kind: type = type(instance)
+    return getattr(instance, name) if _axes_by_field(kind).get(name) == axes else None
+
+
+@cache
+def _axes_by_field(kind: type[Instance]) -> dict[str, tuple[str | int, ...]]:
+    return {name: spec.axes for name, spec in kind.specs().items()}
 
 
 def straight_distances(
@@ -47,9 +54,10 @@ def transport_costs(instance: Instance, solution: Solution) -> Array:
     total = np.zeros(instance.customers)
     if cost is None:
         return total
-    for links in (solution.primary, solution.backup):
-        who = [customer for customer, site in enumerate(links) if site is not None]
-        total[who] += cost[who, [site for site in links if site is not None]]
+    for links in filter(None, (solution.primary, solution.backup)):
+        sites = np.array(links, float)  # None becomes NaN.
+        who = np.flatnonzero(~np.isnan(sites))
+        total[who] += cost[who, sites[who].astype(np.int64)]
     if amount is not None:
         total *= amount
     for customer, site, *_, quantity in solution.delivery:

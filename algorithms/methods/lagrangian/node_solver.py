@@ -11,7 +11,7 @@ from algorithms.dual.node import Node, Split, propagate, whole_model
 from algorithms.dual.relaxation import relaxation_of
 from algorithms.dual.relaxed_problem import new_relaxed_problem
 from algorithms.dual.variable_fixing import fix_states
-from algorithms.forms import form_of, own_module
+from algorithms.forms import own_module
 from algorithms.methods.lagrangian import volume_ascent
 from algorithms.methods.lagrangian.primal_heuristic import PrimalHeuristic
 from algorithms.run import Run
@@ -33,8 +33,7 @@ class NodeSolver:
     """
 
     def __init__(self, run: Run) -> None:
-        self.run = run
-        form = form_of(run.instance)
+        self.run, form = run, run._form
         # Its own generator: the method is deterministic, whatever the run's seed.
         self.landscape = landscape_of(run, form, np.random.default_rng(0))
         self.relaxation = relaxation_of(form)
