@@ -1,7 +1,6 @@
 """Iterated local search: perturb, descend, and keep what is nearly as good."""
 
 from algorithms.base_run import BaseRun
-from algorithms.forms import form_of
 from algorithms.parameters import Patience, patience_for
 from algorithms.search.landscape import Design, Landscape, landscape_of
 
@@ -11,7 +10,7 @@ WANDER = 50
 
 def search(run: BaseRun, strength: int, patience: Patience) -> None:
     """The `local-search` algorithm. An evaluation is one descent."""
-    landscape = landscape_of(run, form_of(run.instance), run.rng)
+    landscape = landscape_of(run, run._form, run.rng)
     start = landscape.start()
     run.count()
     iterate(landscape, start, strength, patience_for(run, patience, 200))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from deap import base, tools
 from deap.algorithms import varAnd
 
-from algorithms.forms import form_of
 from algorithms.methods.ga.individuals import (
     Individual,
     best_distinct,
@@ -40,7 +39,7 @@ class Evolution:
 
     def __init__(self, run: Run, settings: Settings) -> None:
         self.run, self.settings = run, settings
-        self.form = form_of(run.instance)
+        self.form = run._form
         self.landscape = landscape_of(run, self.form, run.rng)
         self.toolbox = base.Toolbox()
         self.toolbox.register("clone", Individual.clone)
